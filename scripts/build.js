@@ -1,0 +1,13 @@
+import { spawnSync } from "node:child_process";
+import { chmodSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+const require = createRequire(import.meta.url);
+const manifest = require.resolve("typescript/package.json");
+const compiler = join(dirname(manifest), require(manifest).bin.tsc);
+
+rmSync("dist", { recursive: true, force: true });
+const { status } = spawnSync(process.execPath, [compiler], { stdio: ["ignore", 2, 2] });
+if (status !== 0) process.exit(status ?? 1);
+chmodSync("dist/cli/main.js", 0o755);

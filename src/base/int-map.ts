@@ -1,0 +1,75 @@
+export const ABSENT = -1;
+
+const GOLDEN_RATIO = 0x9e3779b1 | 0;
+
+/** A map from non-negative 31-bit integers to the same, in one open-addressed array that grows with its content. */
+export class IntMap {
+  size = 0;
+  /** Key and value side by side, so that a lookup touches one cache line. */
+  private cells = new Int32Array(32).fill(ABSENT);
+  private mask = 31;
+  private shift = 28;
+
+  get memoryBytes(): number {
+    return this.cells.byteLength;
+  }
+
+  /** The value, or `ABSENT`. */
+  get(key: number): number {
+    const at = this.find(key);
+    return this.cells[at] === ABSENT ? ABSENT : this.cells[at + 1];
+  }
+
+  set(key: number, value: number): void {
+    const at = this.find(key);
+    const added = this.cells[at] === ABSENT;
+    this.cells[at] = key;
+    this.cells[at + 1] = value;
+    if (added && ++this.size * 4 > this.mask) this.grow();
+  }
+
+  /** Closes the gap by moving later entries back, so that no tombstones slow later lookups. */
+  delete(key: number): void {
+    const { cells, mask } = this;
+    let gap = this.find(key);
+    if (cells[gap] === ABSENT) return;
+    for (let at = (gap + 2) & mask; cells[at] !== ABSENT; at = (at + 2) & mask) {
+      if (((at - this.home(cells[at])) & mask) < ((at - gap) & mask)) continue;
+      cells[gap] = cells[at];
+      cells[gap + 1] = cells[at + 1];
+      gap = at;
+    }
+    cells[gap] = ABSENT;
+    this.size--;
+  }
+
+  clear(): void {
+    this.cells.fill(ABSENT);
+    this.size = 0;
+  }
+
+  forEach(visit: (key: number, value: number) => void): void {
+    const cells = this.cells;
+    for (let at = 0; at < cells.length; at += 2) if (cells[at] !== ABSENT) visit(cells[at], cells[at + 1]);
+  }
+
+  private home(key: number): number {
+    return (Math.imul(key, GOLDEN_RATIO) >>> this.shift) << 1;
+  }
+
+  private find(key: number): number {
+    const { cells, mask } = this;
+    let at = this.home(key);
+    while (cells[at] !== key && cells[at] !== ABSENT) at = (at + 2) & mask;
+    return at;
+  }
+
+  private grow(): void {
+    const old = this.cells;
+    this.cells = new Int32Array(2 * old.length).fill(ABSENT);
+    this.mask = this.cells.length - 1;
+    this.shift--;
+    this.size = 0;
+    for (let at = 0; at < old.length; at += 2) if (old[at] !== ABSENT) this.set(old[at], old[at + 1]);
+  }
+}

@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+import { readdirSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { isInputError, messageOf } from "../base/errors.js";
+import { VERSION } from "../base/package.js";
+import { printableLines } from "../base/text.js";
+import { EXIT, interruption } from "./terminal.js";
+
+const program = new Command("icpsim")
+  .description(
+    "Simulates web-cache hierarchies: what does asking fewer siblings save, and what does it cost?",
+  )
+  .version(VERSION)
+  .exitOverride();
+
+const folder = new URL("commands/", import.meta.url);
+for (const file of readdirSync(folder).filter((name) => name.endsWith(".js"))) {
+  (await import(new URL(file, folder).href)).default(program);
+}
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.badInput;
+  if (interruption.happened) {
+    console.error("Interrupted.");
+    return EXIT.interrupted;
+  }
+  console.error(process.env.ICPSIM_DEBUG ? error : printableLines(messageOf(error)));
+  return isInputError(error) ? EXIT.badInput : EXIT.failure;
+}
+
+// A reader such as `head` may close the pipe early, which is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") process.exitCode = exitCodeFor(error);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitCodeFor(error);
+}

@@ -1,0 +1,37 @@
+import { SingleBar } from "cli-progress";
+import { printable } from "../base/text.js";
+
+export interface ProgressBar {
+  /** `done` may have a fraction, for work under way. */
+  update(done: number, total: number): void;
+  stop(): void;
+}
+
+/** A bar with the time left, on standard error. It draws nothing unless that is a terminal. */
+export function progressBar(unit: string): ProgressBar {
+  const startMs = performance.now();
+  const bar = new SingleBar({
+    format: `{bar} {done}/{total} ${printable(unit)}{left}`,
+    barCompleteChar: "█",
+    barIncompleteChar: "░",
+    barsize: 30,
+    clearOnComplete: true,
+    linewrap: true,
+  });
+  let started = false;
+  return {
+    update(done: number, total: number): void {
+      if (!process.stderr.isTTY) return;
+      const seconds = Math.ceil((((performance.now() - startMs) / 1000) * (total - done)) / done);
+      const time = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
+      const payload = { done: Math.floor(done), left: done > 0 ? `, about ${time} left` : "" };
+      if (started) bar.update(done, payload);
+      else bar.start(total, done, payload);
+      started = true;
+    },
+    stop(): void {
+      if (started) bar.stop();
+      started = false;
+    },
+  };
+}

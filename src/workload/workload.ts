@@ -1,0 +1,43 @@
+/** Byte strings end to end: string `i` is `bytes[offsets[i] .. offsets[i + 1]]`. */
+export interface ByteStrings {
+  bytes: Uint8Array;
+  offsets: Uint32Array | Float64Array;
+}
+
+/**
+ * Requests in time order, as columns in shared memory. It is plain data, so that posting it to a worker
+ * thread copies none of it.
+ */
+export interface Workload {
+  /** The number of requests, and the length of each column. */
+  length: number;
+  /** Arrival times; the first is 0. */
+  timesMs: Float64Array;
+  /** Object ids, dense, numbered in the order of their first request. */
+  objects: Uint32Array;
+  sizes: Uint32Array | Float64Array;
+  /** Client ids, dense. Absent if the trace names no clients. */
+  clients?: Uint32Array;
+  /** How long each fetch took. Absent if the trace does not say; see `fetchTimeMs`. */
+  fetchMs?: Float32Array;
+  objectCount: number;
+  /** The sum of each object's first size. */
+  uniqueBytes: number;
+  /** By object id: the URL's bytes, or the numeric id of a trace that has no URLs. */
+  urls: ByteStrings | BigUint64Array;
+  /** By client id. A trace's clients are numbered in the order of their first usable request. */
+  clientNames: ByteStrings;
+  /** Present if there is one log a node: the nodes' names, and an index into them for each client. */
+  placement?: { nodes: string[]; nodeOfClient: Uint32Array };
+  /** The Unix time of the first request, or 0 if the workload has no calendar. */
+  startUnixMs: number;
+}
+
+const MODELLED_RTT_MS = 200;
+const MODELLED_BYTES_PER_MS = 1250;
+
+/** The trace's own fetch time, or else a model: 200 ms, then 10 Mbit/s. */
+export function fetchTimeMs(workload: Workload, request: number): number {
+  if (workload.fetchMs !== undefined) return workload.fetchMs[request];
+  return MODELLED_RTT_MS + workload.sizes[request] / MODELLED_BYTES_PER_MS;
+}
