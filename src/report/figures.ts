@@ -1,0 +1,63 @@
+import { formatCount } from "../base/text.js";
+import type { Figures, SummaryRow } from "../experiment/results.js";
+
+/** How a kind of number is shown. */
+export interface Unit {
+  /** From the stored value to the shown one. */
+  scale: number;
+  decimals: number;
+  suffix: string;
+}
+
+export const COUNT: Unit = { scale: 1, decimals: 0, suffix: "" };
+export const DECIMAL: Unit = { scale: 1, decimals: 2, suffix: "" };
+export const PERCENT: Unit = { scale: 100, decimals: 1, suffix: "%" };
+export const MILLISECONDS: Unit = { scale: 1, decimals: 1, suffix: " ms" };
+
+export const FIGURES = {
+  packets: { title: "Control packets", unit: COUNT },
+  packetsPerMiss: { title: "Control packets per miss", unit: DECIMAL },
+  packetsSaved: { title: "Packets saved (% of flood's)", unit: PERCENT },
+  siblingHits: { title: "Sibling hits (requests)", unit: COUNT },
+  siblingHitsKept: { title: "Sibling hits kept (% of flood's)", unit: PERCENT },
+  hitRatio: { title: "Hit ratio (%)", unit: PERCENT },
+  byteHitRatio: { title: "Byte hit ratio (%)", unit: PERCENT },
+  meanLatencyMs: { title: "Mean latency (ms)", unit: MILLISECONDS },
+  p95LatencyMs: { title: "95th percentile of latency (ms)", unit: MILLISECONDS },
+} satisfies Partial<Record<keyof Figures, { title: string; unit: Unit }>>;
+
+export type Figure = keyof typeof FIGURES;
+
+export const NO_VALUE = "–";
+
+function digits(value: number, { scale, decimals }: Unit): string {
+  const [whole, fraction] = Math.abs(value * scale)
+    .toFixed(decimals)
+    .split(".");
+  const text = formatCount(Number(whole)) + (fraction === undefined ? "" : `.${fraction}`);
+  return value < 0 && /[1-9]/.test(text) ? `-${text}` : text;
+}
+
+export function formatValue(value: number | null, unit: Unit): string {
+  return value === null || !Number.isFinite(value) ? NO_VALUE : digits(value, unit) + unit.suffix;
+}
+
+/** One value, or the least and the greatest if they read differently. */
+export function formatRange(values: readonly number[], unit: Unit): string {
+  const sorted = values.toSorted((a, b) => a - b);
+  const [least, most] = [sorted[0], sorted[sorted.length - 1]].map((value) => formatValue(value, unit));
+  return least === most ? least : `${least} to ${most}`;
+}
+
+/** A mean, with half the width of its 95% interval if it has one. */
+export function formatFigure(row: SummaryRow, figure: Figure): string {
+  const { unit } = FIGURES[figure];
+  const interval = row.ci95[figure];
+  const mean = formatValue(row[figure], unit);
+  return interval ? `${mean} ±${digits((interval.high - interval.low) / 2, unit)}` : mean;
+}
+
+/** Such a run's sibling hits include what would have been local hits, so they do not compare with flood's. */
+export function forwards(row: SummaryRow): boolean {
+  return row.forwardedShare > 0;
+}

@@ -1,0 +1,61 @@
+import { printable } from "../base/text.js";
+import type { Point } from "../sim/result.js";
+
+const CLAIRVOYANT_MARK = "†";
+
+export const CLAIRVOYANT_NOTE = `${CLAIRVOYANT_MARK} Clairvoyant: the replacement policy sees future requests, which no real cache can.`;
+
+const MOST_CHARACTERS = 40;
+
+/** Free text on one short line. The middle goes, since long names often differ only at their end. */
+export function shorten(text: string, mostCharacters: number = MOST_CHARACTERS): string {
+  // XML allows neither lone surrogates nor the last two code points of a plane.
+  const characters = [...printable(text).replace(/[\p{Cs}\uFFFE\uFFFF]/gu, "\uFFFD")];
+  if (characters.length <= mostCharacters) return characters.join("");
+  const tail = Math.floor(mostCharacters / 3);
+  return [...characters.slice(0, mostCharacters - tail - 1), "…", ...characters.slice(-tail)].join("");
+}
+
+/** A run's or a policy's name as every table and chart shows it. */
+export function markedName({ name, clairvoyant }: { name: string; clairvoyant: boolean }): string {
+  return clairvoyant ? `${shorten(name)} ${CLAIRVOYANT_MARK}` : shorten(name);
+}
+
+/** The footnote that the marks on these rows need, if any. */
+export function clairvoyantNotes(rows: readonly { clairvoyant: boolean }[]): string[] {
+  return rows.some((row) => row.clairvoyant) ? [CLAIRVOYANT_NOTE] : [];
+}
+
+/** A swept value, which may be a mapping or a list. */
+export function valueText(value: unknown): string {
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}
+
+export function pointLabel(point: Point): string {
+  const settings = Object.entries(point).map(([path, value]) => `${path} = ${shorten(valueText(value))}`);
+  return shorten(settings.join(", "), 160);
+}
+
+/** Equal for equal points, whatever the order of their paths. */
+export function pointKey(point: Point): string {
+  return JSON.stringify(Object.entries(point).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** `a`, `a and b`, `a, b and c`; a long list ends with how many more there are. */
+export function listOf(words: readonly string[], most = 6): string {
+  const shown =
+    words.length > most ? [...words.slice(0, most - 1), `${words.length - most + 1} more`] : words;
+  return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
+}
+
+/** Keeps the order in which the keys first appear. */
+export function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group === undefined) groups.set(key, [item]);
+    else group.push(item);
+  }
+  return groups;
+}
