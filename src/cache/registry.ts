@@ -1,3 +1,5 @@
-import { type Definition, Registry } from "../base/registry.js";
+import { Registry } from "../base/registry.js";
+import { lru } from "./policies/lru.js";
+import type { PolicyDefinition } from "./policy.js";
 
-export const policies = new Registry<Definition>("policy", [{ name: "lru", summary: "least recently used" }]);
+export const policies = new Registry<PolicyDefinition>("policy", [lru]);

@@ -1,0 +1,62 @@
+import type { z } from "zod";
+import type { Random } from "../base/random.js";
+import type { Definition } from "../base/registry.js";
+import type { Future } from "./future.js";
+
+/**
+ * Decides what one cache evicts. It knows each stored object as an entry: a small whole number, fit to index an
+ * array, that is used again after the eviction.
+ */
+export interface Policy {
+  /** Hears of each missed object before anything is evicted for it; `false` keeps it out. */
+  admit?(object: number, sizeBytes: number): boolean;
+  /** An object is stored. */
+  insert(entry: number): void;
+  /** A stored object is requested again. */
+  hit(entry: number): void;
+  /** Forgets one entry and returns it. It is called only while there are entries. */
+  evict(): number;
+  /** Asked once room has been made; `false` drops the newcomer after all. */
+  keeps?(sizeBytes: number): boolean;
+}
+
+/** What the cache knows of its entries. */
+export interface Entries {
+  /** The object's id in the workload. */
+  object(entry: number): number;
+  sizeBytes(entry: number): number;
+  /** How long the workload says that the fetch took. */
+  fetchMs(entry: number): number;
+}
+
+export interface Clock {
+  readonly nowMs: number;
+  /** The index of the latest request of the workload that has arrived anywhere. */
+  readonly request: number;
+}
+
+export interface PolicyContext {
+  capacityBytes: number;
+  entries: Entries;
+  clock: Clock;
+  /** The only source of chance that keeps a run repeatable. */
+  random: Random;
+  /** The requests to come. Only a policy marked `clairvoyant` may call it. */
+  future(): Future;
+}
+
+export interface PolicyDefinition<Options extends z.ZodObject = z.ZodObject> extends Definition {
+  options?: Options;
+  /** It sees the future, so it could not be deployed. Tables and charts mark it. */
+  clairvoyant?: boolean;
+  /** The inputs that it can feed to the controller under its option `controller`. */
+  controllerInputs?: readonly string[];
+  create(context: PolicyContext, options: z.output<Options>): Policy;
+}
+
+/** Gives `create` the types of the options. */
+export function definePolicy<Options extends z.ZodObject>(
+  definition: PolicyDefinition<Options>,
+): PolicyDefinition {
+  return definition;
+}
