@@ -6,3 +6,32 @@ export function grown<T extends NumberArray>(array: T, length: number = 2 * arra
   larger.set(array);
   return larger;
 }
+
+export interface ArrayType<T> {
+  new (buffer: SharedArrayBuffer): T;
+  BYTES_PER_ELEMENT: number;
+}
+
+/** An array that worker threads see without a copy. Its pages take memory only once they are written. */
+export function sharedArray<T>(type: ArrayType<T>, length: number): T {
+  return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}
+
+/** `grown` in shared memory; only the first `used` elements are carried over. */
+export function grownShared<T extends NumberArray>(array: T, length: number, used: number = array.length): T {
+  const larger = sharedArray(array.constructor as ArrayType<T>, length);
+  larger.set(array.subarray(0, used));
+  return larger;
+}
+
+/** Keeps the order in which the keys first appear. */
+export function groupBy<T, Key>(items: readonly T[], keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group === undefined) groups.set(key, [item]);
+    else group.push(item);
+  }
+  return groups;
+}

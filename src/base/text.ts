@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+
 /** Replaces control and direction-changing characters, so that outside text cannot steer a terminal. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, "\uFFFD");
@@ -36,13 +38,13 @@ export function sniffEncoding(head: Uint8Array): { encoding: TextEncoding; markB
 export function decodeText(bytes: Uint8Array): string {
   const { encoding, markBytes } = sniffEncoding(bytes);
   const body = bytes.subarray(markBytes);
-  let text: string;
-  try {
-    text = new TextDecoder(encoding, { fatal: encoding === "utf-8" }).decode(body);
-  } catch {
-    text = Buffer.from(body).toString("latin1");
-  }
+  const text = encoding === "utf-8" ? decodeBytes(body) : new TextDecoder(encoding).decode(body);
   return text.replace(/\r+\n?/g, "\n");
+}
+
+/** UTF-8 if the bytes are that, and otherwise Latin-1. */
+export function decodeBytes(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(isUtf8(bytes) ? "utf8" : "latin1");
 }
 
 export function formatCount(value: number): string {

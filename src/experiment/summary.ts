@@ -1,3 +1,4 @@
+import { groupBy } from "../base/arrays.js";
 import { VERSION } from "../base/package.js";
 import { type Quantity, toShare } from "../base/units.js";
 import type { Scenario } from "../config/scenario.js";
@@ -26,7 +27,7 @@ const MEASURES: Record<keyof Figures, Measure> = {
 /** A row for each point and name, in the order of `runs`. */
 export function summarise(runs: readonly RunResult[]): SummaryRow[] {
   return byPoint(runs).flatMap((atPoint) => {
-    const contenders = groupBy(atPoint, (run) => run.name);
+    const contenders = [...groupBy(atPoint, (run) => run.name).values()];
     const baseline = contenders.find(([run]) => run.strategy === "flood") ?? [];
     const floodBySeed = new Map(baseline.map((run) => [run.seed, run]));
     return contenders.map((repeats) => summaryRow(repeats, floodBySeed));
@@ -94,16 +95,5 @@ export function assembleResults(
 }
 
 function byPoint<T extends { point: unknown }>(items: readonly T[]): T[][] {
-  return groupBy(items, (item) => JSON.stringify(item.point));
-}
-
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return [...groups.values()];
+  return [...groupBy(items, (item) => JSON.stringify(item.point)).values()];
 }

@@ -1,7 +1,8 @@
+import { groupBy } from "../base/arrays.js";
 import { formatPercent } from "../base/text.js";
 import type { FailedRun, Recommendation, SummaryRow } from "../experiment/results.js";
 import { COUNT, FIGURES, type Figure, formatRange, forwards, MILLISECONDS, PERCENT } from "./figures.js";
-import { groupBy, listOf, markedName, pointKey, pointLabel, shorten } from "./labels.js";
+import { listOf, markedName, pointKey, pointLabel, shorten } from "./labels.js";
 
 /** One name's rows, one for each point. */
 type Contender = SummaryRow[];

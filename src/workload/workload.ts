@@ -1,7 +1,9 @@
+import { decodeBytes } from "../base/text.js";
+
 /** Byte strings end to end: string `i` is `bytes[offsets[i] .. offsets[i + 1]]`. */
 export interface ByteStrings {
   bytes: Uint8Array;
-  offsets: Uint32Array | Float64Array;
+  offsets: Uint32Array;
 }
 
 /**
@@ -40,4 +42,21 @@ const MODELLED_BYTES_PER_MS = 1250;
 export function fetchTimeMs(workload: Workload, request: number): number {
   if (workload.fetchMs !== undefined) return workload.fetchMs[request];
   return MODELLED_RTT_MS + workload.sizes[request] / MODELLED_BYTES_PER_MS;
+}
+
+export function stringAt({ bytes, offsets }: ByteStrings, index: number): Uint8Array {
+  return bytes.subarray(offsets[index], offsets[index + 1]);
+}
+
+/** An object's URL; a numeric id is written in decimal. */
+export function urlOf({ urls }: Pick<Workload, "urls">, object: number): Uint8Array {
+  return urls instanceof BigUint64Array ? Buffer.from(String(urls[object])) : stringAt(urls, object);
+}
+
+export function clientName(workload: Workload, client: number): string {
+  return decodeBytes(stringAt(workload.clientNames, client));
+}
+
+export function clientCount(workload: Workload): number {
+  return workload.clientNames.offsets.length - 1;
 }

@@ -1,0 +1,88 @@
+import { grownShared, type NumberArray, sharedArray } from "../base/arrays.js";
+import { InputError } from "../base/errors.js";
+import { formatCount } from "../base/text.js";
+
+export const MOST_REQUESTS = 1_000_000_000;
+
+const FIRST_CAPACITY = 1 << 16;
+
+/** A workload's columns while they are being filled. */
+export class Columns {
+  length = 0;
+  timesMs = sharedArray(Float64Array, FIRST_CAPACITY);
+  objects = sharedArray(Uint32Array, FIRST_CAPACITY);
+  sizes: Uint32Array | Float64Array = sharedArray(Uint32Array, FIRST_CAPACITY);
+  /** These two exist from the first request that has a value for them. */
+  clients: Uint32Array | undefined = undefined;
+  fetchMs: Float32Array | undefined = undefined;
+
+  add(timeMs: number, object: number, sizeBytes: number): void {
+    const request = this.length;
+    if (request === this.objects.length) this.reserve(request + 1);
+    if (sizeBytes > 0xffffffff && this.sizes instanceof Uint32Array) this.widenSizes();
+    this.timesMs[request] = timeMs;
+    this.objects[request] = object;
+    this.sizes[request] = sizeBytes;
+    this.length = request + 1;
+  }
+
+  /** Of the request last added. */
+  setClient(client: number): void {
+    this.clients ??= sharedArray(Uint32Array, this.objects.length);
+    this.clients[this.length - 1] = client;
+  }
+
+  /** Of the request last added. */
+  setFetchMs(fetchMs: number): void {
+    this.fetchMs ??= sharedArray(Float32Array, this.objects.length).fill(Number.NaN, 0, this.length);
+    this.fetchMs[this.length - 1] = fetchMs;
+  }
+
+  /** Room that is never written costs no memory, so a generous estimate spares the copying. */
+  reserve(requests: number): void {
+    if (this.length >= MOST_REQUESTS) throw new InputError(`more than the limit of ${formatCount(MOST_REQUESTS)} requests`);
+    if (requests <= this.objects.length) return;
+    const capacity = Math.min(MOST_REQUESTS, Math.max(Math.ceil(requests), 2 * this.objects.length));
+    this.replaceEach((column) => grownShared(column, capacity, this.length));
+  }
+
+  /** Keeps the listed requests alone, in the list's order. */
+  select(order: Uint32Array): void {
+    const spare = new Float64Array(order.length);
+    this.replaceEach((column) => {
+      for (let at = 0; at < order.length; at++) spare[at] = column[order[at]];
+      column.set(spare);
+      return column;
+    });
+    this.length = order.length;
+  }
+
+  trim(): void {
+    this.replaceEach(<T extends NumberArray>(column: T) => column.subarray(0, this.length) as T);
+  }
+
+  private replaceEach(replace: <T extends NumberArray>(column: T) => T): void {
+    this.timesMs = replace(this.timesMs);
+    this.objects = replace(this.objects);
+    this.sizes = replace(this.sizes);
+    this.clients &&= replace(this.clients);
+    this.fetchMs &&= replace(this.fetchMs);
+  }
+
+  private widenSizes(): void {
+    const wide = sharedArray(Float64Array, this.sizes.length);
+    wide.set(this.sizes.subarray(0, this.length));
+    this.sizes = wide;
+  }
+}
+
+/** Each object's first size, summed. Ids are in the order of first request. */
+export function sumFirstSizes({ objects, sizes }: Pick<Columns, "objects" | "sizes">): number {
+  let sum = 0;
+  for (let request = 0, nextNew = 0; request < objects.length; request++) {
+    if (objects[request] !== nextNew) continue;
+    sum += sizes[request];
+    nextNew++;
+  }
+  return sum;
+}

@@ -1,0 +1,93 @@
+import type { Definition } from "../../base/registry.js";
+import type { ReadingOptions } from "../reading-options.js";
+
+export const NOT_GIVEN = -1;
+
+/** A stretch of bytes that stays valid until the next line is parsed. */
+export class Span {
+  bytes: Buffer = Buffer.alloc(0);
+  start = 0;
+  end = 0;
+
+  get isEmpty(): boolean {
+    return this.start === this.end;
+  }
+
+  set(bytes: Buffer, start: number, end: number): void {
+    this.bytes = bytes;
+    this.start = start;
+    this.end = end;
+  }
+
+  clear(): void {
+    this.end = this.start;
+  }
+
+  /** `text` is ASCII. */
+  startsWith(text: string): boolean {
+    return this.hasAt(this.start, text);
+  }
+
+  endsWith(text: string): boolean {
+    return this.end - text.length >= this.start && this.hasAt(this.end - text.length, text);
+  }
+
+  equals(text: string): boolean {
+    return this.end - this.start === text.length && this.hasAt(this.start, text);
+  }
+
+  includes(text: string): boolean {
+    const first = text.charCodeAt(0);
+    for (let at = this.start; at < this.end; at++) if (this.bytes[at] === first && this.hasAt(at, text)) return true;
+    return false;
+  }
+
+  text(): string {
+    return this.bytes.toString("latin1", this.start, this.end);
+  }
+
+  private hasAt(at: number, text: string): boolean {
+    if (at + text.length > this.end) return false;
+    for (let index = 0; index < text.length; index++) if (this.bytes[at + index] !== text.charCodeAt(index)) return false;
+    return true;
+  }
+}
+
+/** One line of a log. A parser sets what its format has; the rest stays empty, NaN or `NOT_GIVEN`. */
+export class LogRecord {
+  /** Unix time of the request's arrival. */
+  timeMs = Number.NaN;
+  readonly url = new Span();
+  readonly client = new Span();
+  readonly method = new Span();
+  status = NOT_GIVEN;
+  sizeBytes = Number.NaN;
+  fetchMs = Number.NaN;
+  /** Squid's: such as `TCP_MISS`, and such as `SIBLING_HIT/10.0.0.2`. */
+  readonly result = new Span();
+  readonly hierarchy = new Span();
+}
+
+/** `ignored` is for headers and comments, which are no loss. */
+export type Verdict = "request" | "malformed" | "ignored";
+
+/** Parses the line `bytes[start .. end]`, which it may overwrite. It throws an `InputError` if it is ambiguous. */
+export type LineParser = (bytes: Buffer, start: number, end: number, record: LogRecord) => Verdict;
+
+export interface FormatContext {
+  options: ReadingOptions;
+  /** The file's first lines that are not blank. */
+  sample: readonly string[];
+  warn(message: string): void;
+}
+
+export interface Format extends Definition {
+  /** How many of the sample's lines look like this format. The highest count wins, or the first of equals. */
+  score(sample: readonly string[], options: ReadingOptions): number;
+  /** Absent for a binary format. */
+  open?(context: FormatContext): LineParser;
+}
+
+export function linesMatching(pattern: RegExp): Format["score"] {
+  return (sample) => sample.filter((line) => pattern.test(line.slice(0, 20_000))).length;
+}

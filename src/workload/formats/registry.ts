@@ -1,0 +1,14 @@
+import { Registry } from "../../base/registry.js";
+import { bu } from "./bu.js";
+import { combined, common } from "./common.js";
+import { csv, tsv } from "./csv.js";
+import type { Format } from "./format.js";
+import { jsonl } from "./jsonl.js";
+import { oracleGeneral } from "./oracle-general.js";
+import { pattern } from "./pattern.js";
+import { squid } from "./squid.js";
+import { w3c } from "./w3c.js";
+import { webcachesim } from "./webcachesim.js";
+
+/** Of two formats that fit a file equally well, the earlier is taken. */
+export const formats = new Registry<Format>("format", [squid, combined, common, bu, w3c, jsonl, tsv, csv, webcachesim, oracleGeneral, pattern]);

@@ -1,0 +1,78 @@
+/** Small steps over a line's bytes, which make no strings. */
+
+export const SPACE = 32;
+export const TAB = 9;
+export const QUOTE = 34;
+export const HASH = 35;
+export const COMMA = 44;
+export const DASH = 45;
+export const DOT = 46;
+export const SLASH = 47;
+
+export function isBlank(byte: number): boolean {
+  return byte === SPACE || byte === TAB;
+}
+
+export function isDigit(byte: number): boolean {
+  return byte >= 48 && byte <= 57;
+}
+
+export function skipBlanks(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && isBlank(bytes[at])) at++;
+  return at;
+}
+
+/** Where the stretch ends without its trailing blanks. */
+export function trimEnd(bytes: Uint8Array, start: number, end: number): number {
+  let at = end;
+  while (at > start && isBlank(bytes[at - 1])) at--;
+  return at;
+}
+
+export function wordEnd(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at < end && !isBlank(bytes[at])) at++;
+  return at;
+}
+
+/** Where the word that ends at `end` starts. */
+export function wordStart(bytes: Uint8Array, start: number, end: number): number {
+  let at = end;
+  while (at > start && !isBlank(bytes[at - 1])) at--;
+  return at;
+}
+
+/** The place of the first such byte, or `end`. */
+export function findByte(bytes: Uint8Array, byte: number, start: number, end: number): number {
+  let at = start;
+  while (at < end && bytes[at] !== byte) at++;
+  return at;
+}
+
+/** Digits alone; anything else is NaN. */
+export function wholeAt(bytes: Uint8Array, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) {
+    if (!isDigit(bytes[at])) return Number.NaN;
+    value = 10 * value + (bytes[at] - 48);
+  }
+  return end > start && end - start < 21 ? value : Number.NaN;
+}
+
+/** Digits with an optional fraction after a point or comma, times `scale`; anything else is NaN. */
+export function decimalAt(bytes: Uint8Array, start: number, end: number, scale = 1): number {
+  let mark = start;
+  while (mark < end && isDigit(bytes[mark])) mark++;
+  const whole = scale * wholeAt(bytes, start, mark);
+  if (mark === end) return whole;
+  if (bytes[mark] !== DOT && bytes[mark] !== COMMA) return Number.NaN;
+  let divisor = 1;
+  for (let at = mark + 1; at < end; at++) divisor *= 10;
+  return whole + (scale * wholeAt(bytes, mark + 1, end)) / divisor;
+}
+
+/** A size, for which logs write `-` if there is none. */
+export function sizeAt(bytes: Uint8Array, start: number, end: number): number {
+  return end - start === 1 && bytes[start] === DASH ? 0 : wholeAt(bytes, start, end);
+}

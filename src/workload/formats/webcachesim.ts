@@ -1,0 +1,22 @@
+import { type Format, linesMatching, type LogRecord, type Verdict } from "./format.js";
+import { HASH, skipBlanks, wholeAt, wordEnd } from "./scan.js";
+import { TimeReader } from "./times.js";
+
+export const webcachesim: Format = {
+  name: "webcachesim",
+  summary: "`time id size`, separated by spaces",
+  score: linesMatching(/^\d+([.,]\d+)?[ \t]+[^\s"]+[ \t]+\d+([ \t]+\d+)*$/),
+  open(context) {
+    const times = new TimeReader(context);
+    return (bytes: Buffer, start: number, end: number, record: LogRecord): Verdict => {
+      if (bytes[start] === HASH) return "ignored";
+      const timeEnd = wordEnd(bytes, start, end);
+      const idAt = skipBlanks(bytes, timeEnd, end);
+      record.url.set(bytes, idAt, wordEnd(bytes, idAt, end));
+      const sizeAt = skipBlanks(bytes, record.url.end, end);
+      record.timeMs = times.read(bytes, start, timeEnd);
+      record.sizeBytes = wholeAt(bytes, sizeAt, wordEnd(bytes, sizeAt, end));
+      return Number.isNaN(record.timeMs + record.sizeBytes) ? "malformed" : "request";
+    };
+  },
+};

@@ -1,0 +1,65 @@
+import { grownShared, sharedArray } from "../base/arrays.js";
+import { mix32 } from "../base/hash.js";
+
+/** Ids below this are looked up in a plain array, whose pages take memory only where it is used. */
+const SMALL_IDS = 1 << 25;
+
+/** Gives each distinct 64-bit number, passed as two halves, a dense id. */
+export class IdTable {
+  count = 0;
+  /** By id: the low half, then the high one. */
+  private halves = sharedArray(Int32Array, 1024);
+  private small: Int32Array | undefined;
+  /** Open addressing: the low half, the high half and the id + 1, or 0 in an empty cell. */
+  private cells = new Int32Array(3 * 1024);
+  private mask = 1023;
+  private hashed = 0;
+
+  intern(low: number, high: number): number {
+    if (high === 0 && low >= 0 && low < SMALL_IDS) {
+      this.small ??= new Int32Array(SMALL_IDS);
+      if (this.small[low] === 0) this.small[low] = this.append(low, high);
+      return this.small[low] - 1;
+    }
+    const cell = this.cellOf(low, high);
+    const known = this.cells[cell + 2];
+    if (known !== 0) return known - 1;
+    this.fill(cell, low, high, this.append(low, high));
+    if (3 * ++this.hashed > 2 * this.mask) this.rehash();
+    return this.count - 1;
+  }
+
+  finish(): BigUint64Array {
+    return new BigUint64Array(this.halves.buffer, 0, this.count);
+  }
+
+  private append(low: number, high: number): number {
+    if (2 * this.count === this.halves.length) this.halves = grownShared(this.halves, 4 * this.halves.length);
+    this.halves[2 * this.count] = low;
+    this.halves[2 * this.count + 1] = high;
+    return ++this.count;
+  }
+
+  private cellOf(low: number, high: number): number {
+    const { cells, mask } = this;
+    for (let slot = mix32(low ^ Math.imul(high, 0x9e3779b1)) & mask; ; slot = (slot + 1) & mask) {
+      const cell = 3 * slot;
+      if (cells[cell + 2] === 0 || (cells[cell] === low && cells[cell + 1] === high)) return cell;
+    }
+  }
+
+  private fill(cell: number, low: number, high: number, idPlusOne: number): void {
+    this.cells[cell] = low;
+    this.cells[cell + 1] = high;
+    this.cells[cell + 2] = idPlusOne;
+  }
+
+  private rehash(): void {
+    const old = this.cells;
+    this.cells = new Int32Array(2 * old.length);
+    this.mask = 2 * this.mask + 1;
+    for (let at = 0; at < old.length; at += 3) {
+      if (old[at + 2] !== 0) this.fill(this.cellOf(old[at], old[at + 1]), old[at], old[at + 1], old[at + 2]);
+    }
+  }
+}

@@ -1,0 +1,115 @@
+import { createHash } from "node:crypto";
+import { statSync } from "node:fs";
+import { InputError } from "../base/errors.js";
+import { quote } from "../base/text.js";
+import { isRecord } from "../base/validate.js";
+import { type Blocks, readBlocks, STANDARD_INPUT } from "./byte-source.js";
+import { Collector, UNTIMED_GAP_MS } from "./collector.js";
+import { generate } from "./generator.js";
+import { readFile } from "./read-file.js";
+import type { WorkloadSpec } from "./schema.js";
+import { Skips } from "./skips.js";
+import { type TraceFile, traceFiles } from "./trace-files.js";
+import type { Workload } from "./workload.js";
+
+/** Skipping more than these shares of the lines earns a warning; any less, a note. */
+const MUCH_SKIPPED = 0.2;
+const MUCH_MALFORMED = 0.01;
+
+export interface LoadOptions {
+  /** For a generated workload: its seed, and how many nodes take clients. */
+  seed?: number;
+  nodes?: number;
+  /** Compute the trace's checksum. */
+  checksum?: boolean;
+  /** Keep records of size 0, at their URL's last known size. */
+  keepBrowserHits?: boolean;
+  signal?: AbortSignal;
+}
+
+export interface LoadedWorkload {
+  workload: Workload;
+  /** The formats found, or `zipf`. */
+  format: string;
+  skips: Skips;
+  /** The clients that are other caches. */
+  peers: string[];
+  checksum?: string;
+  warnings: string[];
+  notes: string[];
+}
+
+/** Reads or generates a workload. */
+export async function loadWorkload(spec: WorkloadSpec, options: LoadOptions = {}): Promise<LoadedWorkload> {
+  if (spec.zipf !== undefined) {
+    const workload = generate(spec.zipf, options.seed ?? 1, options.nodes ?? 1);
+    return { workload, format: "zipf", skips: new Skips(), peers: [], warnings: [], notes: [] };
+  }
+  const files = await traceFiles(spec.trace ?? []);
+  const nodes = isRecord(spec.trace) ? Object.keys(spec.trace) : undefined;
+  const collector = new Collector({ ...spec, keepBrowserHits: options.keepBrowserHits, nodes });
+  const warnings = new Set<string>();
+  const formats = new Set<string | undefined>();
+  const digests: string[] = [];
+  const wantsChecksum = options.checksum || spec.checksum !== undefined;
+  const watch = progressWatcher(files, collector, options.signal);
+  for (const { path, node } of files) {
+    const name = nameOf(path);
+    const hash = wantsChecksum ? createHash("sha256") : undefined;
+    collector.node = nodes?.indexOf(node ?? "") ?? 0;
+    const blocks = watch(readBlocks(path), (block) => hash?.update(block));
+    formats.add(await readFile(blocks, { name, options: spec, collector, warn: (message) => warnings.add(`${name}: ${message}`) }));
+    digests.push(hash?.digest("hex") ?? "");
+  }
+  const workload = collector.finish();
+  const { skips } = collector;
+  const title = files.length === 1 ? nameOf(files[0].path) : `the ${files.length} logs`;
+  if (workload.length === 0) throw noRequests(title, skips);
+  const checksum = wantsChecksum ? combineDigests(files, digests) : undefined;
+  if (spec.checksum !== undefined && spec.checksum !== checksum) {
+    throw new InputError(`${title}: the checksum is ${checksum}, but workload.checksum expects ${quote(spec.checksum)}`);
+  }
+  if (collector.hasUntimed) warnings.add(`${title}: there is no time column, so requests are ${UNTIMED_GAP_MS} ms apart`);
+  const lines = skips.total + workload.length;
+  const isMuch = skips.total > MUCH_SKIPPED * lines || (skips.counts.malformed ?? 0) > MUCH_MALFORMED * lines;
+  const skipped = skips.total > 0 ? [`${title}: ${skips.describe(workload.length)}`] : [];
+  return {
+    ...{ workload, skips, checksum, peers: [...collector.peerNames] },
+    format: [...formats].filter(Boolean).join("+"),
+    warnings: [...warnings, ...(isMuch ? skipped : [])],
+    notes: isMuch ? [] : skipped,
+  };
+}
+
+function nameOf(path: string): string {
+  return path === STANDARD_INPUT ? "standard input" : path;
+}
+
+/** Passes blocks on, heeds the signal, and makes room for as many requests as the bytes so far suggest. */
+function progressWatcher(files: readonly TraceFile[], { columns }: Collector, signal?: AbortSignal): (blocks: Blocks, onBlock: (block: Buffer) => void) => Blocks {
+  const totalBytes = files.reduce((sum, { path }) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
+  let readBytes = 0;
+  return async function* watch(blocks, onBlock) {
+    for await (const block of blocks) {
+      signal?.throwIfAborted();
+      const expected = readBytes > 0 ? (columns.length * totalBytes) / readBytes : 0;
+      if (expected > columns.objects.length) columns.reserve(1.25 * expected);
+      readBytes += block.length;
+      onBlock(block);
+      yield block;
+    }
+  };
+}
+
+/** One file's checksum is what `sha256sum` prints. */
+function combineDigests(files: readonly TraceFile[], digests: readonly string[]): string {
+  if (files.length === 1 && files[0].node === undefined) return digests[0];
+  return createHash("sha256").update(JSON.stringify(files.map(({ node }, at) => [node, digests[at]]))).digest("hex");
+}
+
+function noRequests(title: string, skips: Skips): InputError {
+  if (skips.total === 0) return new InputError(`${title}: no usable request; it is empty`);
+  const [example] = Object.values(skips.examples);
+  const widen = skips.counts.method || skips.counts.status ? "; the options methods and statuses (--methods, --statuses) widen what is usable" : "";
+  return new InputError(`${title}: no usable request; ${skips.describe(0)}${widen}${example ? `\nline ${example.line}: ${example.text}` : ""}`);
+}
