@@ -1,0 +1,106 @@
+import type { Miss } from "../strategies/strategy.js";
+import { PeerState, smoothRtt } from "./peer.js";
+import type { NodeSettings } from "./settings.js";
+
+/** How often a dead peer is tried if the strategy does not ask it; Squid's `dead_peer_timeout`. */
+const RETRY_MS = 10_000;
+
+/** A node's peers, and its rules for which are alive and how long to wait for them. */
+export class Neighbours {
+  readonly all: readonly PeerState[];
+  /** The siblings that the strategy can use. */
+  readonly siblings: readonly PeerState[];
+  readonly parents: readonly PeerState[];
+  /** The siblings and parents that may be sent queries. */
+  readonly queried: readonly PeerState[];
+  upstreamRttMs = Number.NaN;
+  private readonly queriedParents: readonly PeerState[];
+  private readonly squidDeaths: boolean;
+  private readonly dynamicTimeout: boolean;
+  /** Spares the common case, in which all are alive, a pass over the peers. */
+  private someMayBeDead = false;
+
+  constructor(
+    private readonly settings: NodeSettings,
+    private readonly sendsQueries: boolean,
+  ) {
+    this.all = settings.peers.map((peer, index) => new PeerState(index, peer));
+    this.siblings = this.all.filter((peer) => peer.role === "sibling" && (peer.query || !sendsQueries));
+    this.parents = this.all.filter((peer) => peer.role === "parent");
+    this.queried = this.all.filter((peer) => this.isQueried(peer));
+    this.queriedParents = this.parents.filter((peer) => this.isQueried(peer));
+    this.squidDeaths = Number.isFinite(settings.deadAfterMs);
+    this.dynamicTimeout = settings.minTimeoutMs < settings.maxTimeoutMs;
+  }
+
+  forget(): void {
+    for (const peer of this.all) peer.forget();
+    this.upstreamRttMs = Number.NaN;
+  }
+
+  noteDead(): void {
+    this.someMayBeDead = true;
+  }
+
+  /** A fetch could not reach it. A peer that is queried returns with its next reply, any other after a while. */
+  noteUnreachable(peer: PeerState, nowMs: number): void {
+    peer.alive = false;
+    peer.unreachableAtMs = nowMs;
+    this.someMayBeDead = true;
+  }
+
+  /** Applies the rules that depend on the passing of time. */
+  review(nowMs: number): void {
+    if (!this.someMayBeDead && !this.squidDeaths) return;
+    this.someMayBeDead = false;
+    for (const peer of this.all) {
+      if (nowMs - peer.silentSinceMs > this.settings.deadAfterMs) peer.alive = false;
+      if (!this.isQueried(peer) && nowMs - peer.unreachableAtMs >= RETRY_MS) peer.heard(nowMs);
+      if (!peer.alive) this.someMayBeDead = true;
+    }
+  }
+
+  addParentsAndProbes(miss: Miss, nowMs: number): void {
+    for (const parent of this.queriedParents) miss.ask(parent);
+    if (!this.someMayBeDead) return;
+    const periodMs = this.squidDeaths ? this.settings.deadAfterMs : RETRY_MS;
+    for (const peer of this.queried) if (!peer.alive && nowMs - peer.lastAskedMs >= periodMs) miss.ask(peer);
+  }
+
+  /** RFC 2187 goes on querying a dead peer; Squid does so only once a period. */
+  mayProbe(peer: PeerState, nowMs: number): boolean {
+    return !this.squidDeaths || nowMs - peer.lastAskedMs >= this.settings.deadAfterMs;
+  }
+
+  measure(peer: PeerState, rttMs: number): void {
+    peer.measured(rttMs);
+    if (this.dynamicTimeout) peer.measuredAsSquid(rttMs);
+  }
+
+  measureUpstream(rttMs: number): void {
+    this.upstreamRttMs = smoothRtt(this.upstreamRttMs, rttMs);
+  }
+
+  /** Squid's dynamic timeout is twice the mean RTT of the live parents asked, or else of the siblings. */
+  timeoutMs(miss: Miss): number {
+    const { minTimeoutMs, maxTimeoutMs } = this.settings;
+    if (!this.dynamicTimeout) return maxTimeoutMs;
+    const basis = this.queriedParents.some(isAlive) ? this.queriedParents : this.siblings;
+    let sumMs = 0;
+    let count = 0;
+    for (const peer of basis) {
+      if (!peer.alive || !miss.wasAsked(peer)) continue;
+      sumMs += peer.squidRttMs;
+      count++;
+    }
+    return Math.min(maxTimeoutMs, Math.max(minTimeoutMs, Math.floor((2 * sumMs) / Math.max(1, count))));
+  }
+
+  private isQueried(peer: PeerState): boolean {
+    return this.sendsQueries && peer.query && peer.role !== "asker";
+  }
+}
+
+function isAlive(peer: PeerState): boolean {
+  return peer.alive;
+}

@@ -1,0 +1,104 @@
+import type { Peer } from "../strategies/strategy.js";
+import type { PeerSettings } from "./settings.js";
+
+/** TCP's gain (RFC 6298). */
+const RTT_GAIN = 1 / 8;
+
+/** The next smoothed round-trip time; `smoothedMs` is NaN before the first sample. */
+export function smoothRtt(smoothedMs: number, sampleMs: number): number {
+  return Number.isNaN(smoothedMs) ? sampleMs : smoothedMs + RTT_GAIN * (sampleMs - smoothedMs);
+}
+
+/** What a node has learnt of one neighbour from its own traffic. */
+export class PeerState implements Peer {
+  readonly id: number;
+  readonly name: string;
+  readonly role: PeerSettings["role"];
+  readonly query: boolean;
+  readonly proxyOnly: boolean;
+  readonly weight: number;
+  readonly external: boolean;
+  readonly wantsBusy: boolean;
+  readonly cooperates: boolean;
+  readonly asksUs: boolean;
+  readonly inGroup: boolean;
+
+  alive!: boolean;
+  rttMs!: number;
+  busyRate!: number;
+  busyHeardMs!: number;
+  lastAskedMs!: number;
+  lastHeardMs!: number;
+  /** When the oldest query since its last reply was sent; infinite if there is none. */
+  silentSinceMs!: number;
+  /** Queries that timed out since its last reply. */
+  unanswered!: number;
+  /** Timeouts since its last reply in time. */
+  lateInARow!: number;
+  /** When a fetch last found it unreachable; infinite if none has since it was last heard. */
+  unreachableAtMs!: number;
+  /** Squid's own estimate, in whole milliseconds, for its dynamic timeout. */
+  squidRttMs!: number;
+  private rttSamples!: number;
+
+  /** These two are counted after the warm-up, and outlast a restart. */
+  queries = 0;
+  hits = 0;
+
+  constructor(
+    readonly index: number,
+    settings: PeerSettings,
+  ) {
+    this.id = settings.id;
+    this.name = settings.name;
+    this.role = settings.role;
+    this.query = settings.query;
+    this.proxyOnly = settings.proxyOnly;
+    this.weight = settings.weight;
+    this.external = settings.external;
+    this.wantsBusy = settings.wantsBusy;
+    this.cooperates = settings.cooperates;
+    this.asksUs = settings.asksUs;
+    this.inGroup = settings.inGroup;
+    this.forget();
+  }
+
+  forget(): void {
+    this.alive = true;
+    this.rttMs = this.squidRttMs = this.rttSamples = 0;
+    this.busyRate = this.busyHeardMs = 0;
+    this.lastAskedMs = this.lastHeardMs = Number.NEGATIVE_INFINITY;
+    this.silentSinceMs = this.unreachableAtMs = Number.POSITIVE_INFINITY;
+    this.unanswered = this.lateInARow = 0;
+  }
+
+  asked(nowMs: number): void {
+    this.lastAskedMs = nowMs;
+    if (nowMs < this.silentSinceMs) this.silentSinceMs = nowMs;
+  }
+
+  /** Any reply revives a peer (RFC 2187, section 5.1.3). */
+  heard(nowMs: number): void {
+    this.alive = true;
+    this.lastHeardMs = nowMs;
+    this.silentSinceMs = this.unreachableAtMs = Number.POSITIVE_INFINITY;
+    this.unanswered = 0;
+  }
+
+  measured(sampleMs: number): void {
+    this.rttMs = smoothRtt(this.rttSamples++ === 0 ? Number.NaN : this.rttMs, sampleMs);
+  }
+
+  /** Squid averages up to 50 samples in integers, and skips those under 1 ms or over 10 s. */
+  measuredAsSquid(sampleMs: number): void {
+    if (sampleMs < 1 || sampleMs > 10_000) return;
+    const count = Math.min(50, this.rttSamples);
+    this.squidRttMs = Math.floor((this.squidRttMs * (count - 1) + Math.floor(sampleMs)) / count);
+  }
+
+  timedOut(askedMs: number, nowMs: number, deadAfterQueries: number): void {
+    if (this.lastHeardMs <= askedMs && ++this.unanswered >= deadAfterQueries) this.alive = false;
+    // One silence is probably a lost datagram, and says nothing about distance.
+    if (++this.lateInARow > 1 && nowMs - askedMs > this.rttMs) this.measured(nowMs - askedMs);
+  }
+}
