@@ -5,7 +5,8 @@ import { loadedPlugins, unknownToWorkers } from "../config/plugins.js";
 import type { RunSpec } from "../config/scenario.js";
 import { checkRun } from "../sim/simulate.js";
 import { buildVersion, digestOfSource, sha256 } from "./fingerprint.js";
-import type { Captures, TransportName } from "./simulate-task.js";
+import type { CaptureOptions } from "../sim/captures.js";
+import type { TransportName } from "../sim/simulate.js";
 import type { Workloads } from "./workloads.js";
 
 export interface PlannedRun {
@@ -15,7 +16,7 @@ export interface PlannedRun {
   key: string;
   /** It uses code registered by a library call, which no key can cover and no other thread can load. */
   usesCallersCode: boolean;
-  captures: Captures;
+  captures: CaptureOptions;
 }
 
 export interface PlanOptions {
@@ -45,7 +46,7 @@ export async function planRuns(specs: readonly RunSpec[], workloads: Workloads, 
   return plan;
 }
 
-function capturesOf({ name, point, seed }: RunSpec, key: string, { out, pcap, accessLog }: PlanOptions): Captures {
+function capturesOf({ name, point, seed }: RunSpec, key: string, { out, pcap, accessLog }: PlanOptions): CaptureOptions {
   if (out === undefined) return {};
   const label = toFileName([name, ...Object.values(point).map(formatValue)].join("_"));
   const unique = sha256(key + JSON.stringify(point)).slice(0, 12);

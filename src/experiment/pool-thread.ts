@@ -1,4 +1,4 @@
-import { pathToFileURL } from "node:url";
+import { loadPlugins } from "../config/plugins.js";
 import { parentPort } from "node:worker_threads";
 import { isInputError, messageOf } from "../base/errors.js";
 
@@ -28,7 +28,7 @@ export default async function openEnvelope({ id, module, plugins, task }: Envelo
     parentPort?.postMessage({ id, share } satisfies ProgressMessage);
   };
   try {
-    for (const plugin of plugins) await import(pathToFileURL(plugin).href);
+    await loadPlugins(plugins);
     const { default: work } = await import(module);
     return { result: await work(task, { onProgress }) };
   } catch (error) {

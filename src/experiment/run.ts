@@ -9,7 +9,7 @@ import type { FailedRun, Results } from "./results.js";
 import { writeResults } from "./results-file.js";
 import { RunStore } from "./run-store.js";
 import { localRunner, type Runner } from "./runner.js";
-import type { TransportName } from "./simulate-task.js";
+import type { TransportName } from "../sim/simulate.js";
 import { assembleResults } from "./summary.js";
 import { Workloads } from "./workloads.js";
 
@@ -58,7 +58,7 @@ export async function runStudy(study: Study, options: StudyOptions = {}): Promis
   checkOptions(options);
   const ending = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, ending.signal]) : ending.signal;
-  const workloads = new Workloads(onWarning, signal);
+  const workloads = new Workloads(options, signal);
   const unlock = out === undefined ? undefined : await lockFolder(out);
   let runner: Runner | undefined;
   try {

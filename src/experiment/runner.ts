@@ -1,6 +1,7 @@
 import { loadedPlugins } from "../config/plugins.js";
 import type { PlannedRun } from "./plan.js";
-import { type FinishedRun, simulationPool, type TransportName } from "./simulate-task.js";
+import type { FinishedRun, TransportName } from "../sim/simulate.js";
+import { simulationPool } from "./simulate-task.js";
 import type { Workloads } from "./workloads.js";
 
 /** Somewhere to do runs: this machine's threads, or a queue's workers. */

@@ -22,10 +22,10 @@ interface Entry {
 export class Workloads {
   private readonly traces = new Map<string, Entry>();
   private readonly generated = new Map<string, Entry>();
-  private readonly warned = new Set<string>();
+  private readonly said = new Set<string>();
 
   constructor(
-    private readonly warn: (message: string) => void,
+    private readonly listener: { onWarning?(message: string): void; onNote?(message: string): void },
     private readonly signal?: AbortSignal,
   ) {}
 
@@ -53,15 +53,15 @@ export class Workloads {
   }
 
   private async load(spec: RunSpec): Promise<CheckedWorkload> {
-    const { workload, checksum, warnings } = await loadWorkload(spec.workload, {
+    const { workload, checksum, warnings, notes } = await loadWorkload(spec.workload, {
       seed: spec.seed,
       nodes: entryNodeCount(spec.topology),
       checksum: true,
       signal: this.signal,
     });
-    for (const warning of warnings) {
-      if (!this.warned.has(warning)) this.warn(warning);
-      this.warned.add(warning);
+    for (const message of [...notes, ...warnings]) {
+      if (!this.said.has(message)) this.listener[notes.includes(message) ? "onNote" : "onWarning"]?.(message);
+      this.said.add(message);
     }
     return { workload, checksum };
   }

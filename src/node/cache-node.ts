@@ -207,7 +207,7 @@ export class CacheNode implements Asker {
     const holders = known ? this.strategy.heardQuery?.(peer, query.object, query.wantsHints) : undefined;
     const reply = this.messenger.compose(hit ? "hit" : "miss", query.requestNumber, query.object, query.counted);
     if (peer.wantsBusy) reply.busy = this.busy();
-    if (query.wantsHints && !hit && holders?.length) reply.payload = encodeHints(holders);
+    if (query.wantsHints && !hit && holders?.length && this.host.wire.hasRoomForHints(query.object)) reply.payload = encodeHints(holders);
     if (query.counted) this.counters.queriesReceived++;
     this.messenger.send(peer);
   }

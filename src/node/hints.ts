@@ -1,6 +1,7 @@
 import type { Peer } from "../strategies/strategy.js";
 
 const MOST_HINTS = 3;
+export const MOST_HINT_BYTES = 2 * MOST_HINTS;
 
 /** Likely holders as a reply's payload: each one's id in two bytes, big-endian. */
 export function encodeHints(holders: readonly Peer[]): Uint8Array {

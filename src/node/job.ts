@@ -45,7 +45,8 @@ export class Job {
   timedOut = false;
   /** Its node went down. It is never reused, and whatever was under way for it is to be ignored. */
   abandoned = false;
-  /** Free for the host, to find its own record of this request. */
+  /** The host's: a client's place in the workload, and a way to its own record of this request. */
+  request = 0;
   ticket = 0;
 
   /** The rest is the node's own. */

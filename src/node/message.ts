@@ -22,6 +22,10 @@ export class Message {
   /** Not on the wire: false if it belongs to the warm-up. */
   counted = true;
 
+  get isReply(): boolean {
+    return this.kind !== "query" && this.kind !== "poll" && this.kind !== "update";
+  }
+
   reset(kind: MessageKind, requestNumber: number, object: number): void {
     this.kind = kind;
     this.requestNumber = requestNumber;

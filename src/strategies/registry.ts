@@ -1,5 +1,19 @@
-import { type Definition, Registry } from "../base/registry.js";
+import { Registry } from "../base/registry.js";
+import { bulletin } from "./bulletin.js";
+import { carp } from "./carp.js";
+import { digest } from "./digest.js";
+import { directory } from "./directory.js";
+import { flood } from "./flood.js";
+import { fuzzy } from "./fuzzy.js";
+import { fuzzyOverheard } from "./fuzzy-overheard.js";
+import { halfRing } from "./half-ring.js";
+import { nearest } from "./nearest.js";
+import { none } from "./none.js";
+import { oracle } from "./oracle.js";
+import { random } from "./random.js";
+import type { StrategyDefinition } from "./strategy.js";
+import { summary } from "./summary.js";
 
-export const strategies = new Registry<Definition>("strategy", [
-  { name: "flood", summary: "asks every sibling" },
+export const strategies = new Registry<StrategyDefinition>("strategy", [
+  none, flood, fuzzy, random, nearest, fuzzyOverheard, halfRing, directory, summary, bulletin, digest, carp, oracle,
 ]);

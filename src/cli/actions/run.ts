@@ -6,7 +6,7 @@ import { titleOf } from "../../experiment/plan.js";
 import type { Results } from "../../experiment/results.js";
 import { resultsText } from "../../experiment/results-file.js";
 import { runStudy } from "../../experiment/run.js";
-import type { TransportName } from "../../experiment/simulate-task.js";
+import type { TransportName } from "../../sim/simulate.js";
 import { formatResults } from "../../report/table.js";
 import { writeReport } from "../../report/write.js";
 import { progressBar } from "../progress.js";

@@ -1,0 +1,24 @@
+import { InputError, isInputError, messageOf } from "../base/errors.js";
+import type { Choice, Definition, Registry } from "../base/registry.js";
+import { resolveController } from "../fuzzy/load.js";
+import type { ControllerReference } from "../fuzzy/schema.js";
+
+type Controlled = Definition & { controllerInputs?: readonly string[] };
+
+/** A policy or strategy with its defaults filled in and its controller, read from `folder`, written out. */
+export function resolveChoice<Key extends string>(
+  registry: Registry<Controlled>,
+  key: Key,
+  choice: string | Choice<Key>,
+  folder: string,
+  place: () => string,
+): Choice<Key> {
+  const resolved = registry.resolve(key, choice);
+  const { controllerInputs } = registry.get(resolved[key]);
+  if (controllerInputs === undefined || resolved.controller === undefined) return resolved;
+  try {
+    return { ...resolved, controller: resolveController(resolved.controller as ControllerReference, controllerInputs, folder) };
+  } catch (error) {
+    throw isInputError(error) ? new InputError(`${place()}: ${messageOf(error)}`) : error;
+  }
+}

@@ -1,0 +1,88 @@
+import { NO_BYTES, textOf } from "../protocol/bytes.js";
+import { HTCP_DEFAULT_STRINGS, HTCP_OPCODES, HTCP_PORT, HTCP_TST_RESPONSES, HtcpMessage, type HtcpStrings, htcpLength, readHtcp, writeHtcp } from "../protocol/htcp.js";
+import { BUSY_SCALE, type Message, NO_BUSY, UNKNOWN_OBJECT } from "./message.js";
+import { MOST_DATAGRAM_BYTES, Wire } from "./wire.js";
+
+const { NOP, TST } = HTCP_OPCODES;
+
+const WANTS_HINTS = Buffer.from("Icpsim-Hints: 1\r\n");
+const HINT_STRINGS: HtcpStrings = { ...HTCP_DEFAULT_STRINGS, requestHeaders: WANTS_HINTS };
+const EMPTY_QUERY_BYTES = htcpLength({ opcode: TST, isReply: false, f1: true }, 0);
+const EMPTY_REPLY_BYTES = htcpLength({ opcode: TST, isReply: true, f1: false }, 0);
+const EMPTY_NOP_BYTES = htcpLength({ opcode: NOP, isReply: false, f1: false }, 0);
+
+const busyHeader = (busy: number): string => `Icpsim-Busy: ${String(busy).padStart(5, "0")}\r\n`;
+const holdersHeader = (hints: Uint8Array): string => `Icpsim-Holders: ${Buffer.from(hints).toString("hex")}\r\n`;
+const BUSY_HEADER_BYTES = busyHeader(0).length;
+const EMPTY_HOLDERS_BYTES = holdersHeader(NO_BYTES).length;
+
+/** HTCP has no spare field, so busy rates and hints are cache headers. Polls and updates are NOPs. */
+export class HtcpWire extends Wire {
+  readonly port = HTCP_PORT;
+  private readonly htcp = new HtcpMessage();
+
+  carries(object: number): boolean {
+    return EMPTY_QUERY_BYTES + this.urls.lengthOf(object) <= MOST_DATAGRAM_BYTES && !this.urls.hasNul(object);
+  }
+
+  hasRoomForHints(): boolean {
+    return true;
+  }
+
+  sizeOf({ kind, object, busy, wantsHints, payload }: Message): number {
+    if (kind === "query") return EMPTY_QUERY_BYTES + this.urls.lengthOf(object) + (wantsHints ? WANTS_HINTS.length : 0);
+    if (kind === "poll" || kind === "update") return EMPTY_NOP_BYTES + (payload?.length ?? 0);
+    const busyBytes = busy === NO_BUSY ? 0 : BUSY_HEADER_BYTES;
+    const hintBytes = payload === undefined ? 0 : EMPTY_HOLDERS_BYTES + 2 * payload.length;
+    return (kind === "pollReply" ? EMPTY_NOP_BYTES : EMPTY_REPLY_BYTES) + busyBytes + hintBytes;
+  }
+
+  encode(message: Message, target: Uint8Array): number {
+    const { htcp } = this;
+    const { kind } = message;
+    const url = kind === "query" ? this.urlOf(message.object) : NO_BYTES;
+    htcp.opcode = kind === "poll" || kind === "pollReply" || kind === "update" ? NOP : TST;
+    htcp.f1 = kind === "query" || kind === "poll";
+    htcp.isReply = !htcp.f1 && kind !== "update";
+    htcp.response = kind === "miss" || kind === "missNoFetch" ? HTCP_TST_RESPONSES.MISS : HTCP_TST_RESPONSES.HIT;
+    htcp.transactionId = message.requestNumber;
+    htcp.oldLayout = false;
+    const payload = htcp.isReply ? cacheHeadersOf(message) : (message.payload ?? NO_BYTES);
+    htcp.urlStart = htcp.payloadStart = 0;
+    htcp.urlEnd = url.length;
+    htcp.payloadEnd = payload.length;
+    return writeHtcp(target, htcp, url, payload, message.wantsHints ? HINT_STRINGS : HTCP_DEFAULT_STRINGS);
+  }
+
+  decode(datagram: Uint8Array, message: Message): boolean {
+    const { htcp } = this;
+    if (!readHtcp(datagram, htcp) || htcp.oldLayout || (htcp.opcode !== TST && htcp.opcode !== NOP)) return false;
+    if (htcp.isReply) {
+      const verdict = htcp.response === HTCP_TST_RESPONSES.HIT ? "hit" : "miss";
+      message.reset(htcp.opcode === NOP ? "pollReply" : verdict, htcp.transactionId, UNKNOWN_OBJECT);
+      if (htcp.payloadEnd > htcp.payloadStart) readCacheHeaders(textOf(datagram, htcp.payloadStart, htcp.payloadEnd), message);
+      return !htcp.f1;
+    }
+    if (htcp.opcode === NOP) {
+      message.reset(htcp.f1 ? "poll" : "update", htcp.transactionId, UNKNOWN_OBJECT);
+      if (!htcp.f1) message.payload = datagram.subarray(htcp.payloadStart, htcp.payloadEnd);
+      return true;
+    }
+    message.reset("query", htcp.transactionId, this.urls.find(datagram, htcp.urlStart, htcp.urlEnd));
+    const tailAt = htcp.stringsEnd - WANTS_HINTS.length;
+    message.wantsHints = tailAt > htcp.urlEnd && WANTS_HINTS.compare(datagram, tailAt, htcp.stringsEnd) === 0;
+    return htcp.f1;
+  }
+}
+
+function cacheHeadersOf({ busy, payload }: Message): Uint8Array {
+  if (busy === NO_BUSY && payload === undefined) return NO_BYTES;
+  return Buffer.from((busy === NO_BUSY ? "" : busyHeader(busy)) + (payload === undefined ? "" : holdersHeader(payload)));
+}
+
+function readCacheHeaders(headers: string, message: Message): void {
+  const busy = Number(/^Icpsim-Busy: (\d{5})\r$/m.exec(headers)?.[1]);
+  if (busy <= BUSY_SCALE) message.busy = busy;
+  const holders = /^Icpsim-Holders: ([0-9a-f]+)\r$/m.exec(headers);
+  if (holders !== null) message.payload = Buffer.from(holders[1], "hex");
+}

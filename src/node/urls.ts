@@ -1,0 +1,75 @@
+import { hashBytes } from "../base/hash.js";
+import { NO_BYTES } from "../protocol/bytes.js";
+import type { Urls } from "../strategies/strategy.js";
+import { urlOf, type Workload } from "../workload/workload.js";
+import { UNKNOWN_OBJECT } from "./message.js";
+
+/** A workload's objects and their URLs, in both directions. */
+export class UrlIndex implements Urls {
+  /** Most traces have no NUL in any URL, which spares a look at each. */
+  private readonly anyNul: boolean;
+  private readonly offsets: Uint32Array | undefined;
+  /** Object ids plus one, open-addressed by hash; built when first needed. */
+  private slots: Uint32Array | undefined = undefined;
+  private lastObject = UNKNOWN_OBJECT;
+  private lastBytes = NO_BYTES;
+
+  constructor(private readonly catalogue: Pick<Workload, "urls" | "objectCount">) {
+    const { urls, objectCount } = catalogue;
+    this.offsets = "offsets" in urls ? urls.offsets : undefined;
+    this.anyNul =
+      "offsets" in urls && Buffer.from(urls.bytes.buffer, urls.bytes.byteOffset, urls.offsets[objectCount]).includes(0);
+  }
+
+  bytes(object: number): Uint8Array {
+    if (object !== this.lastObject) {
+      this.lastBytes = urlOf(this.catalogue, object);
+      this.lastObject = object;
+    }
+    return this.lastBytes;
+  }
+
+  lengthOf(object: number): number {
+    const { offsets } = this;
+    return offsets === undefined ? this.bytes(object).length : offsets[object + 1] - offsets[object];
+  }
+
+  hasNul(object: number): boolean {
+    return this.anyNul && this.bytes(object).includes(0);
+  }
+
+  hash(object: number): number {
+    return hashBytes(this.bytes(object));
+  }
+
+  /** The object whose URL is `bytes[start .. end]`, or `UNKNOWN_OBJECT`. */
+  find(bytes: Uint8Array, start: number, end: number): number {
+    if (this.lastObject !== UNKNOWN_OBJECT && this.isUrlOf(this.lastObject, bytes, start, end)) return this.lastObject;
+    this.slots ??= this.buildSlots();
+    const { slots } = this;
+    const mask = slots.length - 1;
+    for (let slot = hashBytes(bytes, start, end) & mask; slots[slot] !== 0; slot = (slot + 1) & mask) {
+      if (this.isUrlOf(slots[slot] - 1, bytes, start, end)) return slots[slot] - 1;
+    }
+    return UNKNOWN_OBJECT;
+  }
+
+  private isUrlOf(object: number, bytes: Uint8Array, start: number, end: number): boolean {
+    if (this.lengthOf(object) !== end - start) return false;
+    const url = this.bytes(object);
+    for (let at = url.length - 1; at >= 0; at--) if (url[at] !== bytes[start + at]) return false;
+    return true;
+  }
+
+  private buildSlots(): Uint32Array {
+    const { objectCount } = this.catalogue;
+    const slots = new Uint32Array(2 ** Math.ceil(Math.log2(2 * objectCount + 2)));
+    const mask = slots.length - 1;
+    for (let object = 0; object < objectCount; object++) {
+      let slot = this.hash(object) & mask;
+      while (slots[slot] !== 0) slot = (slot + 1) & mask;
+      slots[slot] = object + 1;
+    }
+    return slots;
+  }
+}

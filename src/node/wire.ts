@@ -1,0 +1,39 @@
+import { NO_BYTES } from "../protocol/bytes.js";
+import { ICP_MOST_BYTES } from "../protocol/icp.js";
+import { type Message, UNKNOWN_OBJECT } from "./message.js";
+import type { UrlIndex } from "./urls.js";
+
+export type ProtocolName = "icp" | "htcp";
+
+/** The model's limit for a query, under either protocol. */
+export const MOST_DATAGRAM_BYTES = ICP_MOST_BYTES;
+
+/** How messages between nodes are put into one protocol's datagrams. */
+export abstract class Wire {
+  /** The protocol's standard port. */
+  abstract readonly port: number;
+
+  constructor(protected readonly urls: UrlIndex) {}
+
+  /** Whether a query for this object can be sent. */
+  abstract carries(object: number): boolean;
+
+  /** A reply that would pass the limit with its hints goes without them. */
+  abstract hasRoomForHints(object: number): boolean;
+
+  abstract sizeOf(message: Message): number;
+
+  /** Writes at the start of `target`, which has room for `sizeOf(message)`, and returns the length. */
+  abstract encode(message: Message, target: Uint8Array): number;
+
+  /** Fills `message`; false if the datagram is malformed or means nothing to a node. */
+  abstract decode(datagram: Uint8Array, message: Message): boolean;
+
+  protected urlOf(object: number): Uint8Array {
+    return object === UNKNOWN_OBJECT ? NO_BYTES : this.urls.bytes(object);
+  }
+
+  protected urlLengthOf(object: number): number {
+    return object === UNKNOWN_OBJECT ? 0 : this.urls.lengthOf(object);
+  }
+}

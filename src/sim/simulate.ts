@@ -1,0 +1,93 @@
+import type { RunSpec } from "../config/scenario.js";
+import type { Workload } from "../workload/workload.js";
+import { type CaptureOptions, Captures } from "./captures.js";
+import { Engine } from "./engine.js";
+import type { RunResult, TransportCounts } from "./result.js";
+import { RunSetup } from "./setup.js";
+import { UdpTransport } from "./udp.js";
+import { World } from "./world.js";
+
+export type TransportName = "udp" | "memory";
+
+export interface SimulateOptions extends CaptureOptions {
+  transport: TransportName;
+  signal?: AbortSignal;
+  onProgress?(share: number): void;
+}
+
+export interface FinishedRun {
+  run: RunResult;
+  counts: TransportCounts;
+}
+
+/** Between these, signals and progress get their turn. */
+const STEPS_AT_ONCE = 200_000;
+const WATCH_MS = 100;
+const MOST_SILENT_WATCHES = 100;
+
+/** Throws an `InputError` for what is wrong with a run but shows only beside its workload. */
+export function checkRun(spec: RunSpec, workload: Workload): void {
+  new RunSetup(spec, workload);
+}
+
+export async function simulate(spec: RunSpec, workload: Workload, options: SimulateOptions): Promise<FinishedRun> {
+  const setup = new RunSetup(spec, workload);
+  const world = new World(setup);
+  const engine = new Engine(setup, world);
+  const udp = new UdpTransport(world.sites, world.wire);
+  world.captures = Captures.open(setup, world.clock, workload.startUnixMs, options);
+  try {
+    if (options.transport === "udp") {
+      await udp.open();
+      world.carrier = udp;
+    }
+    await drive(engine, udp, options);
+    world.captures?.commit();
+    return { run: world.recorder.finish(), counts: udp.counts };
+  } finally {
+    world.captures?.discard();
+    await udp.close();
+  }
+}
+
+/** Runs the engine to its end. Whenever it waits for a datagram, that datagram's arrival starts it again. */
+function drive(engine: Engine, udp: UdpTransport, { signal, onProgress }: SimulateOptions): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let ended = false;
+    const guarded = (work: () => void) => (): void => {
+      try {
+        if (!ended) work();
+      } catch (error) {
+        end(() => reject(error));
+      }
+    };
+    const end = (settle: () => void): void => {
+      ended = true;
+      clearInterval(watch);
+      settle();
+    };
+    const advance = guarded(() => {
+      const pause = engine.advance(STEPS_AT_ONCE);
+      if (pause === "done") end(resolve);
+      else if (pause === "yielded") setImmediate(advance);
+    });
+    let received = 0;
+    let silentWatches = 0;
+    const checkOnRun = (): void => {
+      signal?.throwIfAborted();
+      onProgress?.(engine.progress);
+      silentWatches = engine.awaited === undefined || udp.received > received ? 0 : silentWatches + 1;
+      received = udp.received;
+      if (silentWatches > MOST_SILENT_WATCHES) {
+        throw new Error("datagrams do not arrive over loopback; check the firewall, or use --transport memory");
+      }
+      if (engine.awaited !== undefined && silentWatches % 3 === 2) udp.resend(engine.awaited);
+    };
+    const watch = setInterval(guarded(checkOnRun), WATCH_MS);
+    udp.onError = (error) => end(() => reject(error));
+    udp.onArrival = (event) => {
+      if (event === engine.awaited) advance();
+    };
+    advance();
+  });
+}

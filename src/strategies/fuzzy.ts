@@ -1,0 +1,136 @@
+/**
+ * Linares and Orozco's sibling selection. Departures, each with an option that undoes it: busy rates ride on
+ * replies, hit rates are divided by the best, and a slot now and then goes to the sibling unasked for longest.
+ */
+import { z } from "zod";
+import { period, share } from "../base/schema.js";
+import { toMs, toShare } from "../base/units.js";
+import { controllerReference } from "../fuzzy/schema.js";
+import { fanoutOf, fanoutOption } from "./fanout.js";
+import { HitWindows } from "./hit-windows.js";
+import { Ranking } from "./ranking.js";
+import { packInputs, ScoreMemo, STEPS, unpackInputs } from "./score-memo.js";
+import { defineStrategy, type Miss, type NodeView, type Peer, type Strategy } from "./strategy.js";
+
+const PAPER_INPUTS = ["busy", "hit", "distance"] as const;
+
+export const fuzzyOptions = fanoutOption.extend({
+  controller: controllerReference.default("candidacy").describe("A bundled controller, a file, or the controller itself."),
+  explore: share.default("10%").describe("The share of misses on which one slot goes to the sibling unasked for longest."),
+  poll: period.optional().describe("Ask for busy rates this often, instead of reading them from replies."),
+  fade: period.default("2s").describe("A busy rate read from a reply fades to 0 over this time."),
+  window: z.int().min(1).max(100_000).default(200).describe("The replies of a sibling that its hit rate is taken over."),
+  hitRate: z.enum(["relative", "raw"]).default("relative").describe("`relative` divides by the best sibling's."),
+  ignore: z.array(z.enum(PAPER_INPUTS)).default([]).describe("Inputs held constant, to see what each contributes."),
+});
+
+/** Too small to reorder different scores; among equal ones it prefers the better hit rate. */
+const TIE_BREAK = 1e-12;
+
+export class FuzzySelection implements Strategy {
+  readonly tickMs: number | undefined;
+  /** Inputs that only `fuzzy-overheard` sets: one sibling's index, and a 0 or 1 for each. */
+  protected overheard = -1;
+  protected readonly ahead: Uint8Array;
+  private readonly memo: ScoreMemo;
+  private readonly windows: HitWindows;
+  private readonly ranking: Ranking;
+  /** Each sibling's packed inputs when it was last scored. */
+  private readonly scored: Int32Array;
+  private readonly fanout: number;
+  private readonly explore: number;
+  private readonly fadeMs: number;
+  private readonly relative: boolean;
+  private readonly uses: Record<(typeof PAPER_INPUTS)[number], boolean>;
+  private exploreCredit = 0;
+
+  constructor(
+    protected readonly node: NodeView,
+    options: z.output<typeof fuzzyOptions>,
+  ) {
+    const count = node.siblings.length;
+    const uses = (input: (typeof PAPER_INPUTS)[number]): boolean => !options.ignore.includes(input);
+    this.tickMs = options.poll === undefined ? undefined : toMs(options.poll);
+    this.ahead = new Uint8Array(count);
+    this.memo = ScoreMemo.of(options.controller);
+    this.windows = new HitWindows(count, options.window);
+    this.ranking = new Ranking(node.siblings);
+    this.scored = new Int32Array(count).fill(-1);
+    this.fanout = fanoutOf(options.fanout, count);
+    this.explore = toShare(options.explore);
+    this.fadeMs = options.poll === undefined ? toMs(options.fade) : Number.POSITIVE_INFINITY;
+    this.relative = options.hitRate === "relative";
+    this.uses = { busy: uses("busy"), hit: uses("hit"), distance: uses("distance") };
+  }
+
+  select(miss: Miss): void {
+    this.rescore();
+    this.exploreCredit += this.explore;
+    // A lone slot is never taken from a sibling that was overheard.
+    if (this.exploreCredit < 1 || this.fanout < (this.overheard < 0 ? 1 : 2)) {
+      this.ranking.askBest(miss, this.fanout);
+      return;
+    }
+    this.exploreCredit = 0;
+    this.ranking.askBest(miss, this.fanout - 1);
+    let stalest: Peer | undefined;
+    for (const peer of this.node.siblings) {
+      if (!peer.alive || miss.wasAsked(peer)) continue;
+      if (stalest === undefined || peer.lastAskedMs < stalest.lastAskedMs) stalest = peer;
+    }
+    if (stalest !== undefined) miss.ask(stalest);
+  }
+
+  heardReply(peer: Peer, hit: boolean): void {
+    this.windows.note(peer.index, hit);
+  }
+
+  tick(): void {
+    for (const sibling of this.node.siblings) this.node.poll(sibling);
+  }
+
+  memoryBytes(): number {
+    return this.windows.memoryBytes + 16 * this.scored.length;
+  }
+
+  explain({ index }: Peer): Record<string, number> {
+    this.overheard = -1;
+    this.rescore();
+    const { busy, hit, distance } = unpackInputs(this.scored[index]);
+    return { busy, hit, distance, candidacy: this.memo.score(this.scored[index]) };
+  }
+
+  private rescore(): void {
+    const { node, scored, memo, uses, ranking, fadeMs } = this;
+    const { siblings } = node;
+    const { rates } = this.windows;
+    const nowMs = node.nowMs();
+    const upstreamMs = node.upstreamRttMs();
+    let best = this.relative ? 0 : 1;
+    for (let index = 0; index < rates.length; index++) if (rates[index] > best && siblings[index].alive) best = rates[index];
+    const stepsPerRate = best === 0 ? 0 : STEPS / best;
+    const stepsPerMs = Number.isNaN(upstreamMs) ? 0 : Math.min(1e12, STEPS / upstreamMs);
+    let changed = false;
+    for (let index = 0; index < siblings.length; index++) {
+      const { busyRate, busyHeardMs, rttMs } = siblings[index];
+      const busy = uses.busy ? STEPS * busyRate * Math.max(0, 1 - (nowMs - busyHeardMs) / fadeMs) : 0;
+      const hit = uses.hit ? Math.min(STEPS, rates[index] * stepsPerRate) : STEPS / 2;
+      const distance = uses.distance ? Math.min(memo.mostDistanceSteps, rttMs * stepsPerMs) : STEPS;
+      const overheard = index === this.overheard ? 1 : 0;
+      const inputs = packInputs((busy + 0.5) | 0, (hit + 0.5) | 0, (distance + 0.5) | 0, overheard, this.ahead[index]);
+      if (inputs === scored[index]) continue;
+      scored[index] = inputs;
+      ranking.scores[index] = memo.score(inputs) + ((hit + 0.5) | 0) * TIE_BREAK;
+      changed = true;
+    }
+    if (changed) ranking.sort();
+  }
+}
+
+export const fuzzy = defineStrategy({
+  name: "fuzzy",
+  summary: "asks the half of the siblings that score best on busy rate, hit rate and distance",
+  options: fuzzyOptions,
+  controllerInputs: PAPER_INPUTS,
+  create: (node, options) => new FuzzySelection(node, options),
+});
