@@ -19,3 +19,17 @@ export class Column {
     return ++this.values[entry];
   }
 }
+
+/** A `Column` for whole numbers up to 255, at an eighth of the memory. */
+export class Marks {
+  private values = new Uint8Array(FIRST_ENTRIES);
+
+  get(entry: number): number {
+    return this.values[entry];
+  }
+
+  set(entry: number, value: number): void {
+    while (entry >= this.values.length) this.values = grown(this.values);
+    this.values[entry] = value;
+  }
+}

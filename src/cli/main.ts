@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-import { readdirSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { isInputError, messageOf } from "../base/errors.js";
 import { VERSION } from "../base/package.js";
 import { printableLines } from "../base/text.js";
+import { defineFiles } from "./commands/files.js";
+import { defineStudies } from "./commands/studies.js";
+import { defineTraces } from "./commands/traces.js";
 import { EXIT, interruption } from "./terminal.js";
 
 const program = new Command("icpsim")
@@ -13,10 +15,9 @@ const program = new Command("icpsim")
   .version(VERSION)
   .exitOverride();
 
-const folder = new URL("commands/", import.meta.url);
-for (const file of readdirSync(folder).filter((name) => name.endsWith(".js"))) {
-  (await import(new URL(file, folder).href)).default(program);
-}
+defineStudies(program);
+defineTraces(program);
+defineFiles(program);
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.badInput;

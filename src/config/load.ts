@@ -1,9 +1,9 @@
 import { dirname, parse, resolve } from "node:path";
-import { InputError } from "../base/errors.js";
-import { formatCount, quote } from "../base/text.js";
+import { formatCount } from "../base/text.js";
 import { problemsError } from "../base/validate.js";
-import { findYaml, parseYaml, readYaml } from "../base/yaml-file.js";
+import { findYaml, readYaml } from "../base/yaml-file.js";
 import { Draft } from "./draft.js";
+import { parseSetting } from "./paths.js";
 import { loadPlugins } from "./plugins.js";
 import { resolveScenario } from "./resolve.js";
 import { type RunSpec, SCENARIO_LIMITS, type Scenario, type ScenarioInput, type Study, scenarioSchema } from "./scenario.js";
@@ -39,12 +39,7 @@ export async function loadScenario(source: string | ScenarioInput, { set = [], f
 }
 
 function withSetting(draft: Draft, setting: string): Draft {
-  const equals = setting.indexOf("=");
-  if (equals < 1) throw new InputError(`--set ${quote(setting)}: expected PATH=VALUE, such as topology.defaults.cache=5%`);
-  const [path, text] = [setting.slice(0, equals).trim(), setting.slice(equals + 1).trim()];
-  if (text === "") throw new InputError(`--set ${path}: the value is missing`);
-  // A glob or a dash is plain text here, though YAML gives it a meaning.
-  const value = /^([*%@!&`]|-$)/.test(text) ? text : parseYaml(text, `--set ${path}`).value;
+  const { path, value } = parseSetting(setting);
   return draft.with(path, value, ".", () => `--set ${path}`);
 }
 

@@ -1,6 +1,7 @@
 import { InputError, unknownName } from "../base/errors.js";
 import { quote } from "../base/text.js";
 import { formatPath, isRecord, type Path } from "../base/validate.js";
+import { parseYaml } from "../base/yaml-file.js";
 
 /** The key under which a bare name stands once it is given options. */
 function keyOfBareName(path: Path): string | undefined {
@@ -52,4 +53,14 @@ export function withValueAt(document: unknown, dotted: string, value: unknown): 
 
 export function startsWith(path: Path, prefix: Path): boolean {
   return prefix.length <= path.length && prefix.every((step, at) => String(step) === String(path[at]));
+}
+
+/** Reads `PATH=VALUE`, where the value is YAML. */
+export function parseSetting(setting: string): { path: string; value: unknown } {
+  const equals = setting.indexOf("=");
+  if (equals < 1) throw new InputError(`--set ${quote(setting)}: expected PATH=VALUE, such as topology.defaults.cache=5%`);
+  const [path, text] = [setting.slice(0, equals).trim(), setting.slice(equals + 1).trim()];
+  if (text === "") throw new InputError(`--set ${path}: the value is missing`);
+  // A glob or a dash is plain text here, though YAML gives it a meaning.
+  return { path, value: /^([*%@!&`]|-$)/.test(text) ? text : parseYaml(text, `--set ${path}`).value };
 }

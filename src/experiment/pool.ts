@@ -106,3 +106,26 @@ export class Pool<Task, Result> {
     return threads;
   }
 }
+
+/** `done` has a fraction for the tasks under way. */
+export type Progress = (done: number, total: number) => void;
+
+/** Adds up the shares that several tasks report. */
+export class SharedProgress {
+  private done = 0;
+
+  constructor(
+    private readonly total: number,
+    private readonly report: Progress | undefined,
+  ) {}
+
+  /** The listener for one task. */
+  part(): (share: number) => void {
+    let reported = 0;
+    return (share) => {
+      this.done += share - reported;
+      reported = share;
+      this.report?.(this.done, this.total);
+    };
+  }
+}

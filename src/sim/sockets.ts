@@ -1,4 +1,4 @@
-import { createSocket, type SocketAsPromised } from "dgram-as-promised";
+import DgramAsPromised, { type SocketAsPromised } from "dgram-as-promised";
 import { codeOf } from "../base/errors.js";
 
 export const LOOPBACK = "127.0.0.1";
@@ -12,7 +12,7 @@ type Found = (error: null, address: string, family: number) => void;
 export async function bindSocket(address: string, port: number): Promise<SocketAsPromised> {
   const family = address.includes(":") ? 6 : 4;
   const lookup = (literal: string, _options: unknown, found: Found): void => found(null, literal, family);
-  const socket = createSocket({ type: `udp${family}`, lookup });
+  const socket = DgramAsPromised.createSocket({ type: `udp${family}`, lookup });
   try {
     await socket.bind({ address, port, exclusive: true });
   } catch (error) {

@@ -46,7 +46,7 @@ export async function connect(url: string): Promise<Connection> {
   return { bullmq, redis, address, explain };
 }
 
-async function importQueuePackages(): Promise<[typeof import("bullmq"), typeof import("ioredis")]> {
+async function importQueuePackages(): Promise<[typeof import("bullmq"), { Redis: typeof Redis }]> {
   try {
     return await Promise.all([import("bullmq"), import("ioredis")]);
   } catch (error) {

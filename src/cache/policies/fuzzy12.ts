@@ -1,0 +1,13 @@
+/** Calzarossa and Valli's twelve rules. The curves are ours, and time is counted in requests. */
+import { type Feeds, FuzzyRanking, rankingOptions } from "../fuzzy-ranking.js";
+import { definePolicy } from "../policy.js";
+
+export const CALZAROSSA_FEEDS: Feeds = { frequency: "frequency", time: "age", size: "size", logSize: "logSize" };
+
+export const fuzzy12 = definePolicy({
+  name: "fuzzy12",
+  summary: "evicts the highest replacement probability by twelve fuzzy rules (Calzarossa and Valli)",
+  options: rankingOptions("fuzzy12"),
+  controllerInputs: Object.keys(CALZAROSSA_FEEDS),
+  create: ({ entries }, options) => new FuzzyRanking(entries, options, CALZAROSSA_FEEDS, "highest"),
+});

@@ -1,0 +1,32 @@
+import { InputError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { validate } from "../../base/validate.js";
+import { readingOptions } from "../../workload/reading-options.js";
+import { type WorkloadSpec, workloadSchema } from "../../workload/schema.js";
+
+export type ReadingFlags = Partial<Record<keyof typeof readingOptions.shape | "format", string>>;
+
+export const splitList = (text: string): string[] => text.split(",").map((item) => item.trim()).filter(Boolean);
+
+const numberOrText = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
+
+function parseColumns(text: string): Record<string, number | string> {
+  const pairs = splitList(text).map((pair) => pair.split(/=(.*)/s));
+  if (pairs.some(([, column]) => !column)) throw new InputError(`--columns ${quote(text)}: expected ROLE=COLUMN, such as time=1,url=path`);
+  return Object.fromEntries(pairs.map(([role, column]) => [role, numberOrText(column)]));
+}
+
+/** The `workload` that a command's traces and flags stand for. */
+export function workloadOf(traces: readonly string[], flags: ReadingFlags): WorkloadSpec {
+  const { columns, methods, statuses, peers } = flags;
+  const plain = Object.entries(flags).filter(([key]) => key === "format" || key in readingOptions.shape);
+  const given = {
+    ...Object.fromEntries(plain),
+    trace: traces.length === 1 ? traces[0] : traces,
+    ...(columns && { columns: parseColumns(columns) }),
+    ...(methods && methods !== "any" && { methods: splitList(methods) }),
+    ...(statuses && statuses !== "any" && { statuses: splitList(statuses).map(numberOrText) }),
+    ...(peers && { peers: peers === "none" ? [] : splitList(peers) }),
+  };
+  return validate(workloadSchema, given, ({ path }) => `--${String(path[0]).replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`);
+}

@@ -1,0 +1,34 @@
+import { basename, join } from "node:path";
+import { toFileName } from "../../base/files.js";
+import { policies } from "../../cache/registry.js";
+import { loadPlugins } from "../../config/plugins.js";
+import { lockFolder } from "../../experiment/folder-lock.js";
+import { type ReplayOptions, replay } from "../../experiment/replay/replay.js";
+import { formatReplay, writeReplay } from "../../report/replay.js";
+import { note, print, printJson } from "../terminal.js";
+import { watched } from "../watch.js";
+import { type ReadingFlags, splitList, workloadOf } from "./reading.js";
+
+interface Flags extends ReadingFlags, Pick<ReplayOptions, "warmup" | "perClient" | "seed" | "jobs"> {
+  policy?: string[];
+  size?: string[];
+  out?: string;
+  json?: boolean;
+  charts: boolean;
+  plugin?: string[];
+}
+
+export async function replayTrace(traces: string[], flags: Flags): Promise<void> {
+  const { policy = ["lru"], size = ["1%,2%,5%,10%"], out = join("out", toFileName(`replay-${basename(traces[0])}`)) } = flags;
+  await loadPlugins(flags.plugin ?? []);
+  const names = policy.flatMap(splitList).flatMap((name) => (name === "all" ? policies.names() : name));
+  const grid = { policies: [...new Set(names)], sizes: [...new Set(size.flatMap(splitList))] };
+  const results = await watched("runs", (watchers) => replay(workloadOf(traces, flags), { ...flags, ...grid, ...watchers }));
+  if (flags.json) printJson(results);
+  else print(formatReplay(results));
+  // Whoever asks for JSON on standard output and names no folder wants no files.
+  if (flags.json && flags.out === undefined) return;
+  const unlock = await lockFolder(out);
+  await writeReplay(results, out, flags).finally(unlock);
+  note(`Results are in ${out}`);
+}

@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { jsonOption, pluginOption } from "./options.js";
+
+const CONTROLLER = "a bundled controller's name, or a file";
+
+export function defineFiles(program: Command): void {
+  program
+    .command("init")
+    .description("write a commented scenario and topology to start from")
+    .argument("[dir]", "where", ".")
+    .action(async (folder) => (await import("../actions/init.js")).init(folder));
+
+  program
+    .command("check")
+    .description("validate a scenario, topology or controller")
+    .argument("<file>", "a file, or the name of a bundled one")
+    .addOption(pluginOption())
+    .action(async (file, flags) => (await import("../actions/check.js")).check(file, flags));
+
+  program
+    .command("list")
+    .description("show the strategies, policies, formats and bundled files")
+    .argument("[name]", "a strategy or policy whose options to show")
+    .addOption(jsonOption())
+    .addOption(pluginOption())
+    .action(async (name, flags) => (await import("../actions/list.js")).list(name, flags));
+
+  program
+    .command("import")
+    .description("turn squid.conf files, GraphML, Rocketfuel latencies or a .fis controller into YAML")
+    .argument("<file...>", "one file, or one squid.conf for each cache")
+    .option("--format <name>", "squid, graphml, rocketfuel or fis (default: detected)")
+    .action(async (files, flags) => (await import("../actions/import.js")).importToYaml(files, flags));
+
+  const controller = program.command("controller").description("evaluate, draw or export a fuzzy controller");
+  const actions = () => import("../actions/controller.js");
+  controller
+    .command("eval")
+    .description("print the output for some inputs")
+    .argument("<controller>", CONTROLLER)
+    .argument("[input=value...]", "a value for each input")
+    .action(async (reference, inputs) => (await actions()).evaluate(reference, inputs));
+  controller
+    .command("plot")
+    .description("draw the sets and the control surface")
+    .argument("<controller>", CONTROLLER)
+    .argument("[input=value...]", "inputs to hold; the first two others span the surface")
+    .option("--out <dir>", "where the charts go (default: out/<controller name>)")
+    .action(async (reference, inputs, flags) => (await actions()).plot(reference, inputs, flags));
+  controller
+    .command("export")
+    .description("print the controller as a .fis file, for MATLAB and fuzzylite")
+    .argument("<controller>", CONTROLLER)
+    .option("--out <file>", "write it here instead")
+    .action(async (reference, flags) => (await actions()).exportFis(reference, flags));
+}

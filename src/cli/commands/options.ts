@@ -1,0 +1,33 @@
+import { Option } from "commander";
+import { collect, wholeNumber } from "../terminal.js";
+
+export const jobsOption = (): Option => new Option("--jobs <n>", "runs at once (default: every core)").argParser(wholeNumber(1, 1024));
+
+export const pluginOption = (): Option =>
+  new Option("--plugin <file>", "load a module that adds policies or strategies; may be repeated").argParser(collect);
+
+export const setOption = (): Option => new Option("--set <path=value>", "override a value of the scenario; may be repeated").argParser(collect);
+
+export const jsonOption = (): Option => new Option("--json", "print the results document and nothing else");
+
+export const chartsOption = (): Option => new Option("--no-charts", "draw no PNG or SVG charts");
+
+/** Each is also a key of a scenario's `workload`. */
+export function readingOptions(): Option[] {
+  return [
+    ["--format <name>", "the log's format (default: detected); `icpsim list` shows them"],
+    ["--pattern <pattern>", "an Apache LogFormat or Squid logformat pattern"],
+    ["--columns <role=column,...>", "columns by name or number, such as time=1,url=path,size=4"],
+    ["--delimiter <mark>", "what separates columns: , ; | tab or space"],
+    ["--decimal <mark>", "the decimal mark: . or ,"],
+    ["--date-order <order>", "dmy or mdy"],
+    ["--time-unit <unit>", "of a numeric time: ns, us, ms, s or d"],
+    ["--duration-unit <unit>", "of a duration column: ns, us, ms or s"],
+    ["--object-size <size>", "the size of every object, for a log with no sizes"],
+    ["--methods <list>", "the methods to use, or any (default: GET)"],
+    ["--statuses <list>", "the status codes to use, or any (default: 200)"],
+    ["--dynamic <what>", "keep or drop URLs with ? or cgi-bin"],
+    ["--peers <list>", "the clients that are other caches, or none (default: detected)"],
+    ["--allow-truncated", "use the whole part of an archive that is cut short"],
+  ].map(([flags, description]) => new Option(flags, description).helpGroup("Reading a log:"));
+}

@@ -1,0 +1,86 @@
+import { type Command, Option } from "commander";
+import { wholeNumber } from "../terminal.js";
+import { chartsOption, jobsOption, jsonOption, pluginOption, setOption } from "./options.js";
+
+const SCENARIO = "a scenario file, or the name of a bundled one";
+
+function withOutputs(command: Command): Command {
+  return command
+    .option("--out <dir>", "where results go (default: out/<scenario name>)")
+    .addOption(setOption())
+    .addOption(jsonOption())
+    .addOption(chartsOption())
+    .option("--pcap", "write each run's datagrams as a capture file")
+    .option("--access-log", "write a Squid access.log for each node of each run")
+    .addOption(pluginOption());
+}
+
+/** Each action is imported only when it runs, which keeps the start quick. */
+export function defineStudies(program: Command): void {
+  withOutputs(program.command("run"))
+    .description("run a scenario, print its table, and write results, charts and a report")
+    .argument("[scenario]", SCENARIO, "campus")
+    .addOption(
+      new Option("--transport <name>", "udp sends every message through a socket; memory gives the same runs, faster")
+        .choices(["udp", "memory"])
+        .default("udp"),
+    )
+    .addOption(jobsOption())
+    .option("--queue <redis-url>", "give the runs to `icpsim worker`s through this Redis server")
+    .option("--fresh", "run everything again, even what the output folder already holds")
+    .action(async (scenario, flags) => (await import("../actions/run.js")).run(scenario, flags));
+
+  program
+    .command("report")
+    .description("redraw the charts and report.html from results.json")
+    .argument("<dir>", "a result folder")
+    .addOption(chartsOption())
+    .action(async (folder, flags) => (await import("../actions/report.js")).report(folder, flags));
+
+  program
+    .command("tune")
+    .description("fit a controller to the first part of a workload, and test it on the rest")
+    .argument("<scenario>", SCENARIO)
+    .addOption(new Option("--target <what>", "whose controller (default: the policy's, if it has one)").choices(["selection", "replacement"]))
+    .option("--goal <figure>", "siblingHits, hitRatio, byteHitRatio or meanLatencyMs")
+    .option("--budget <n>", "how many controllers to try (default: 300)", wholeNumber(1, 1_000_000))
+    .option("--train <share>", "the share of the requests to fit on (default: 50%)")
+    .option("--seed <n>", "the search's seed (default: the scenario's)", wholeNumber(0))
+    .option("--keep-rules", "fit the inputs' curves alone")
+    .option("--out <path>", "a .yaml file, or a folder for tuned.yaml (default: out/<scenario name>)")
+    .addOption(setOption())
+    .addOption(jobsOption())
+    .addOption(jsonOption())
+    .addOption(pluginOption())
+    .action(async (scenario, flags) => (await import("../actions/tune.js")).tuneController(scenario, flags));
+
+  program
+    .command("worker")
+    .description("take runs from a queue until stopped")
+    .requiredOption("--queue <redis-url>", "the Redis server")
+    .addOption(jobsOption())
+    .addOption(pluginOption())
+    .action(async (flags) => (await import("../actions/worker.js")).worker(flags));
+
+  withOutputs(program.command("live"))
+    .description("run on the wall clock, beside real Squids")
+    .argument("<scenario>", SCENARIO)
+    .option("--speed <factor>", "replay this many times faster than logged; max sends one request after another", "1")
+    .option("--wait <duration>", "answer peers for this long before the first request", "0s")
+    .option("--linger <duration>", "answer peers for this long after the last request", "0s")
+    .option("--origin <[host:]port>", "where the stub origin listens (default: a free port on 127.0.0.1)")
+    .option("--allow-remote", "allow addresses that are not loopback")
+    .action(async (scenario, flags) => (await import("../actions/live.js")).live(scenario, flags));
+
+  program
+    .command("ping")
+    .description("send a query to a real cache, and show its answer")
+    .argument("<host[:port]>", "the cache (default port: 3130, or 4827 for HTCP)")
+    .argument("<url>", "the URL to ask for")
+    .option("--htcp", "use HTCP instead of ICP")
+    .option("--count <n>", "how many queries, one after another", wholeNumber(1, 10_000), 1)
+    .option("--timeout <duration>", "how long to wait for each answer", "2s")
+    .option("--source <address>", "send from this address; Squid ignores its own")
+    .addOption(jsonOption())
+    .action(async (target, url, flags) => (await import("../actions/ping.js")).pingCache(target, url, flags));
+}

@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { collect, wholeNumber } from "../terminal.js";
+import { chartsOption, jobsOption, jsonOption, pluginOption, readingOptions } from "./options.js";
+
+const TRACE = "log files or globs, merged by time; - is standard input";
+const WRITTEN = "oracleGeneral, csv, squid or webcachesim (default: by the name's ending, else oracleGeneral)";
+
+function reading(command: Command): Command {
+  for (const option of readingOptions()) command.addOption(option);
+  return command;
+}
+
+export function defineTraces(program: Command): void {
+  reading(program.command("replay"))
+    .description("replay a trace on one cache, for many policies and sizes")
+    .argument("<trace...>", TRACE)
+    .option("--policy <list>", "such as lru,gdsf:cost=latency, or all (default: lru); `icpsim list` shows them", collect)
+    .option("--size <list>", "such as 16MiB,5% (default: 1%,2%,5%,10%)", collect)
+    .option("--warmup <amount>", "requests, a share or a duration, left out of the counts")
+    .option("--per-client", "give each client its own cache, and report the mean")
+    .option("--seed <n>", "for policies that use chance", wholeNumber(0))
+    .option("--out <dir>", "where results go (default: out/replay-<trace name>)")
+    .addOption(jobsOption())
+    .addOption(jsonOption())
+    .addOption(chartsOption())
+    .addOption(pluginOption())
+    .action(async (traces, flags) => (await import("../actions/replay.js")).replayTrace(traces, flags));
+
+  const trace = program.command("trace").description("describe, convert or generate a trace");
+  reading(trace.command("stats"))
+    .description("say what a trace holds, and what was skipped")
+    .argument("<trace...>", TRACE)
+    .addOption(jsonOption())
+    .action(async (traces, flags) => (await import("../actions/trace.js")).stats(traces, flags));
+  reading(trace.command("convert"))
+    .description("write a trace's usable requests in another format; .gz and .zst compress")
+    .argument("<files...>", "the traces, then the file to write unless --out names it")
+    .option("--out <file>", "the file to write")
+    .option("--to <format>", WRITTEN)
+    .action(async (files, flags) => (await import("../actions/trace.js")).convert(files, flags));
+  trace
+    .command("generate")
+    .description("write a generated workload")
+    .argument("[file]", "the file to write")
+    .option("--out <file>", "the same")
+    .option("--to <format>", WRITTEN)
+    .option("--requests <n>", "default: 100000", Number)
+    .option("--objects <n>", "default: 20000", Number)
+    .option("--alpha <slope>", "default: 0.8", Number)
+    .option("--rate <n>", "requests a second (default: 200)", Number)
+    .option("--clients <n>", "default: 1", Number)
+    .option("--size <size>", "one size for all (default: heavy-tailed)")
+    .option("--seed <n>", "default: 1", wholeNumber(0))
+    .option("--set <path=value>", "any other key of `zipf`, such as groups.count=4; may be repeated", collect)
+    .action(async (file, flags) => (await import("../actions/trace.js")).generate(file, flags));
+}
