@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, rmSync } from "node:fs";
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
@@ -11,3 +11,7 @@ rmSync("dist", { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, [compiler], { stdio: ["ignore", 2, 2] });
 if (status !== 0) process.exit(status ?? 1);
 chmodSync("dist/cli/main.js", 0o755);
+
+const { jsonSchemas } = await import("../dist/config/json-schemas.js");
+mkdirSync("schemas", { recursive: true });
+for (const [name, text] of jsonSchemas()) writeFileSync(join("schemas", name), text);

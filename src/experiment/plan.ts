@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { toFileName } from "../base/files.js";
 import { quote } from "../base/text.js";
 import { loadedPlugins, unknownToWorkers } from "../config/plugins.js";
-import type { RunSpec } from "../config/scenario.js";
+import type { RunSpec, Scenario } from "../config/scenario.js";
 import { checkRun } from "../sim/simulate.js";
 import { buildVersion, digestOfSource, sha256 } from "./fingerprint.js";
 import type { CaptureOptions } from "../sim/captures.js";
@@ -62,4 +62,12 @@ export function titleOf({ name, point, seed }: Pick<RunSpec, "name" | "point" | 
 
 function formatValue(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
+}
+
+/** A sweep over traces has no one checksum to record. */
+export function withChecksum(scenario: Scenario, plan: readonly PlannedRun[]): Scenario {
+  const { checksum } = plan[0].spec.workload;
+  const isTheOne = ({ spec }: PlannedRun): boolean =>
+    JSON.stringify(spec.workload.trace) === JSON.stringify(scenario.workload.trace);
+  return checksum !== undefined && plan.every(isTheOne) ? { ...scenario, workload: { ...scenario.workload, checksum } } : scenario;
 }

@@ -1,10 +1,10 @@
 import { InputError, isInputError, messageOf, unknownName } from "../base/errors.js";
 import { formatCount } from "../base/text.js";
 import { loadScenario } from "../config/load.js";
-import type { Scenario, ScenarioInput, Study } from "../config/scenario.js";
+import type { ScenarioInput, Study } from "../config/scenario.js";
 import type { RunResult, TransportCounts } from "../sim/result.js";
 import { lockFolder } from "./folder-lock.js";
-import { type PlannedRun, planRuns, titleOf } from "./plan.js";
+import { type PlannedRun, planRuns, titleOf, withChecksum } from "./plan.js";
 import type { FailedRun, Results } from "./results.js";
 import { writeResults } from "./results-file.js";
 import { RunStore } from "./run-store.js";
@@ -164,12 +164,4 @@ async function execute(pending: readonly PlannedRun[], runner: Runner, store: Ru
 function nothingFinished(first: PlannedRun, cause: unknown, runs: number): Error {
   const message = `${runs > 1 ? `all ${formatCount(runs)} runs failed; the first, ` : "run "}${titleOf(first.spec)}: ${messageOf(cause)}`;
   return isInputError(cause) ? new InputError(message) : new Error(message, { cause });
-}
-
-/** A sweep over traces has no one checksum to record. */
-function withChecksum(scenario: Scenario, plan: readonly PlannedRun[]): Scenario {
-  const { checksum } = plan[0].spec.workload;
-  const isTheOne = ({ spec }: PlannedRun): boolean =>
-    JSON.stringify(spec.workload.trace) === JSON.stringify(scenario.workload.trace);
-  return checksum !== undefined && plan.every(isTheOne) ? { ...scenario, workload: { ...scenario.workload, checksum } } : scenario;
 }

@@ -118,8 +118,12 @@ export class CacheNode implements Asker {
   /** The node's Cache Digest, if its strategy keeps one. */
   serveDigest(counted: boolean): Uint8Array | undefined {
     const digest = this.strategy.digest?.();
-    this.messenger.countSegments(HTTP_RESPONSE_BYTES + (digest?.length ?? 0), counted);
+    this.countDigest(digest?.length ?? 0, counted);
     return digest;
+  }
+
+  countDigest(bytes: number, counted: boolean): void {
+    this.messenger.countSegments(HTTP_RESPONSE_BYTES + bytes, counted);
   }
 
   receiveDigest(peer: PeerState, digest: Uint8Array | undefined): void {

@@ -3,10 +3,10 @@ import { writeAtomically } from "../base/files.js";
 import { formatBytes, formatCount, formatPercent, printable } from "../base/text.js";
 import type { ReplayFigures, ReplayResults } from "../experiment/replay/results.js";
 import { writeCsv } from "./csv.js";
-import { clairvoyantNotes, markedName } from "./labels.js";
+import { clairvoyantNotes, MODELLED_NOTE, markedName } from "./labels.js";
 import { formatTable } from "./text-table.js";
 
-export const MODELLED_NOTE = "Latency is modelled, as 200 ms plus the size at 10 Mbit/s: the trace has no fetch times.";
+
 
 export function formatReplay({ workload, runs, infinite, latency, perClient, caches }: ReplayResults): string {
   const ratios = (figures: ReplayFigures): string[] =>

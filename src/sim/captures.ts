@@ -80,16 +80,21 @@ export class Captures {
     }
   }
 
+  /** Adds a datagram to the capture file alone. `bytes` are given if they came from a real cache. */
+  packet(from: number, to: number, message: Message, bytes?: Uint8Array): void {
+    if (!message.counted || this.pcap === undefined) return;
+    const { wire } = this.setup;
+    const payload = bytes ?? new Uint8Array(wire.sizeOf(message));
+    if (bytes === undefined) wire.encode(message, payload);
+    const [source, target] = [from, to].map((node) => ({ address: FIRST_NODE_ADDRESS + node, port: wire.port }));
+    this.pcap.write(pcapRecord(this.startUnixMs + this.clock.nowMs, source, target, payload));
+  }
+
+  /** One of our nodes sends a datagram. As in Squid, the answer to a query is logged too. */
   datagram(from: number, to: number, message: Message): void {
-    if (!message.counted) return;
     const { wire, spec } = this.setup;
-    if (this.pcap !== undefined) {
-      const payload = new Uint8Array(wire.sizeOf(message));
-      wire.encode(message, payload);
-      const [source, target] = [from, to].map((node) => ({ address: FIRST_NODE_ADDRESS + node, port: wire.port }));
-      this.pcap.write(pcapRecord(this.startUnixMs + this.clock.nowMs, source, target, payload));
-    }
-    if (this.logs.length === 0 || (message.kind !== "hit" && message.kind !== "miss")) return;
+    this.packet(from, to, message);
+    if (this.logs.length === 0 || !message.counted || (message.kind !== "hit" && message.kind !== "miss")) return;
     this.log(from, message.object, {
       elapsedMs: 0,
       client: addressOf(to),

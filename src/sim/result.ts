@@ -86,6 +86,8 @@ export interface RunResult extends Outcomes {
   lost: number;
   /** Messages and digests dropped as damaged. */
   malformed: number;
+  /** Only in a live run: queries that a real cache answered with DENIED. */
+  denied?: number;
   /** Some node's replacement policy sees the future. Tables and charts must say so. */
   clairvoyant: boolean;
   /** Every node's strategy can be set up on an unmodified Squid. */

@@ -29,7 +29,8 @@ export class RunSetup {
     this.network = buildNetwork(spec.topology);
     const { names, entries } = this.network;
     this.settings = nodeSettingsOf(this.network, spec, workload.uniqueBytes, isExternal);
-    this.nodeOfRequest = placeClients(workload, spec.workload.assign, { names, entries: entries.filter((id) => !isExternal(id)) });
+    const own = [entries, [...this.network.nodes.keys()]].map((ids) => ids.filter((id) => !isExternal(id)));
+    this.nodeOfRequest = placeClients(workload, spec.workload.assign, { names, entries: own[0].length > 0 ? own[0] : own[1] });
     this.firstCounted = warmupRequests(workload, spec.warmup);
     this.urls = new UrlIndex(workload);
     this.wire = wireFor(spec.protocol, this.urls);

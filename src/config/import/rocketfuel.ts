@@ -1,0 +1,24 @@
+import { InputError } from "../../base/errors.js";
+import { quote } from "../../base/text.js";
+import { freeName, Graph, type Imported, topologyOf } from "./graph.js";
+
+/** Each line of a `latencies.intra` file is two routers and the one-way milliseconds between them. */
+export function importRocketfuel(text: string, file: string): Imported {
+  const graph = new Graph(file);
+  const routers = new Map<string, number>();
+  const taken = new Set<string>();
+  const routerOf = (name: string): number => {
+    const router = routers.get(name) ?? graph.add(freeName(name, taken));
+    routers.set(name, router);
+    return router;
+  };
+  for (const [at, line] of text.split("\n").entries()) {
+    const words = line.trim().split(/\s+/);
+    if (words[0] === "" || words[0].startsWith("#")) continue;
+    if (words.length !== 3 || !/^\d{1,7}([.,]\d+)?$/.test(words[2])) {
+      throw new InputError(`${file}:${at + 1}: expected two routers and a delay in ms, found ${quote(line)}`);
+    }
+    graph.connect(routerOf(words[0]), routerOf(words[1]), Number(words[2].replace(",", ".")));
+  }
+  return topologyOf(graph, []);
+}

@@ -1,0 +1,20 @@
+import { groupBy } from "../base/arrays.js";
+import type { Results, SummaryRow } from "../experiment/results.js";
+import type { Point, RunResult } from "../sim/result.js";
+import { pointKey } from "./labels.js";
+
+export interface PointResults {
+  point: Point;
+  rows: SummaryRow[];
+  /** Those of its first seed. */
+  runs: RunResult[];
+}
+
+export function byPoint({ summary, runs }: Results): PointResults[] {
+  const rowsAt = groupBy(summary, ({ point }) => pointKey(point));
+  return [...groupBy(runs, ({ point }) => pointKey(point))].map(([key, own]) => ({
+    point: own[0].point,
+    rows: rowsAt.get(key) ?? [],
+    runs: own.filter(({ seed }) => seed === own[0].seed),
+  }));
+}
