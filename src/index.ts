@@ -25,6 +25,13 @@ export { decodeIcp, encodeIcp, type IcpPacket } from "./protocol/icp.js";
 export { formatResults } from "./report/table.js";
 export { writeReport } from "./report/write.js";
 export type { NodeResult, RunResult } from "./sim/result.js";
-export { defineStrategy, type Miss, type NodeView, type Peer, type Strategy, type StrategyDefinition } from "./strategies/strategy.js";
+export {
+  defineStrategy,
+  type Miss,
+  type NodeView,
+  type Peer,
+  type Strategy,
+  type StrategyDefinition,
+} from "./strategies/strategy.js";
 export type { WorkloadInput } from "./workload/schema.js";
 export type { TraceStats } from "./workload/stats.js";

@@ -44,7 +44,9 @@ export function decodeText(bytes: Uint8Array): string {
 
 /** UTF-8 if the bytes are that, and otherwise Latin-1. */
 export function decodeBytes(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(isUtf8(bytes) ? "utf8" : "latin1");
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString(
+    isUtf8(bytes) ? "utf8" : "latin1",
+  );
 }
 
 export function formatCount(value: number): string {

@@ -10,14 +10,24 @@ import type { Entries, Policy } from "./policy.js";
  * What a controller can be fed. `age` counts the ranking's requests since the object's last one, over the mean of
  * that for all its objects. A share is over the largest value seen so far.
  */
-const FEATURES = ["frequency", "age", "size", "logSize", "frequencyShare", "latencyShare", "sizeShare"] as const;
+const FEATURES = [
+  "frequency",
+  "age",
+  "size",
+  "logSize",
+  "frequencyShare",
+  "latencyShare",
+  "sizeShare",
+] as const;
 
 /** A policy's names for its controller's inputs. */
 export type Feeds = Readonly<Record<string, (typeof FEATURES)[number]>>;
 
 export function rankingOptions(controller: string) {
   return z.object({
-    controller: controllerReference.default(controller).describe("A bundled controller, a file, or the controller itself."),
+    controller: controllerReference
+      .default(controller)
+      .describe("A bundled controller, a file, or the controller itself."),
     sample: z
       .union([z.int().min(1), z.string().pipe(z.literal("all"))])
       .default(8)
@@ -70,7 +80,9 @@ export class FuzzyRanking implements Policy {
     this.controller = controllerFor(controller, feeds);
     const fed = this.controller.inputNames.map((name) => feeds[name]);
     this.inputs = new Float64Array(fed.length + 1);
-    this.places = Int32Array.from(FEATURES, (feature) => (fed.includes(feature) ? fed.indexOf(feature) : fed.length));
+    this.places = Int32Array.from(FEATURES, (feature) =>
+      fed.includes(feature) ? fed.indexOf(feature) : fed.length,
+    );
     this.sample = sample === "all" ? Number.POSITIVE_INFINITY : sample;
     this.sign = victim === "highest" ? -1 : 1;
   }

@@ -4,7 +4,10 @@ import { EntryHeap } from "./entry-heap.js";
 import type { Entries, Policy } from "./policy.js";
 
 export const costOption = z.object({
-  cost: z.literal([1, "latency", "packets"]).default(1).describe("What a miss costs: 1, its fetch time, or its packets."),
+  cost: z
+    .literal([1, "latency", "packets"])
+    .default(1)
+    .describe("What a miss costs: 1, its fetch time, or its packets."),
 });
 
 export const sharpOptions = costOption.extend({
@@ -23,7 +26,8 @@ export function costOf(entries: Entries, { cost }: z.output<typeof costOption>):
 /** `f^λ · c / s^δ` */
 export function sharpValue(entries: Entries, options: z.output<typeof sharpOptions>): Value {
   const cost = costOf(entries, options);
-  return (entry, frequency) => (frequency ** options.lambda * cost(entry)) / entries.sizeBytes(entry) ** options.delta;
+  return (entry, frequency) =>
+    (frequency ** options.lambda * cost(entry)) / entries.sizeBytes(entry) ** options.delta;
 }
 
 export type Value = (entry: number, frequency: number) => number;

@@ -20,5 +20,22 @@ import { sugeno } from "./policies/sugeno.js";
 import type { PolicyDefinition } from "./policy.js";
 
 export const policies = new Registry<PolicyDefinition>("policy", [
-  lru, fifo, lfu, slru, size, lfuDa, gds, gdsf, gdsfSharp, ipgdsfSharp, ipgdsfSharpOnline, fuzzy12, fuzzy20, sugeno, fra, sieve, s3Fifo, belady,
+  lru,
+  fifo,
+  lfu,
+  slru,
+  size,
+  lfuDa,
+  gds,
+  gdsf,
+  gdsfSharp,
+  ipgdsfSharp,
+  ipgdsfSharpOnline,
+  fuzzy12,
+  fuzzy20,
+  sugeno,
+  fra,
+  sieve,
+  s3Fifo,
+  belady,
 ]);

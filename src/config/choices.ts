@@ -17,7 +17,10 @@ export function resolveChoice<Key extends string>(
   const { controllerInputs } = registry.get(resolved[key]);
   if (controllerInputs === undefined || resolved.controller === undefined) return resolved;
   try {
-    return { ...resolved, controller: resolveController(resolved.controller as ControllerReference, controllerInputs, folder) };
+    return {
+      ...resolved,
+      controller: resolveController(resolved.controller as ControllerReference, controllerInputs, folder),
+    };
   } catch (error) {
     throw isInputError(error) ? new InputError(`${place()}: ${messageOf(error)}`) : error;
   }

@@ -26,17 +26,27 @@ export function placeClients(
     return group[turn % group.length];
   };
   const logGroups = placement?.nodes.map((name) => names.find(name));
-  const mapped = new Map(Object.entries(typeof assign === "string" ? {} : assign).map(([client, node]) => [client, names.find(node)]));
+  const mapped = new Map(
+    Object.entries(typeof assign === "string" ? {} : assign).map(([client, node]) => [
+      client,
+      names.find(node),
+    ]),
+  );
   const rest = mapped.get("*") ?? entries;
   let matched = mapped.size === 0 || mapped.has("*");
   for (let client = 0; client < nodeOf.length; client++) {
     const own = mapped.size > 0 ? mapped.get(clientName(workload, client)) : undefined;
     matched ||= own !== undefined;
     const group = own ?? (placement && logGroups?.[placement.nodeOfClient[client]]) ?? rest;
-    nodeOf[client] = assign === "hash" ? group[(hashBytes(stringAt(workload.clientNames, client)) >>> 0) % group.length] : nextOf(group);
+    nodeOf[client] =
+      assign === "hash"
+        ? group[(hashBytes(stringAt(workload.clientNames, client)) >>> 0) % group.length]
+        : nextOf(group);
   }
   if (!matched) {
-    throw new InputError(`workload.assign: none of these clients is in the workload, whose first is ${quote(clientName(workload, 0))}`);
+    throw new InputError(
+      `workload.assign: none of these clients is in the workload, whose first is ${quote(clientName(workload, 0))}`,
+    );
   }
   return (request) => nodeOf[clients[request]];
 }

@@ -30,7 +30,9 @@ export class Draft {
   readonly locate: Locate = (problem) => {
     // An unknown key is reported at its own place, which may lie above the value that was set.
     const [latest] = this.origins;
-    return (problem.atKey && startsWith(latest.path, problem.path) ? latest : this.originOf(problem.path)).locate(problem);
+    return (
+      problem.atKey && startsWith(latest.path, problem.path) ? latest : this.originOf(problem.path)
+    ).locate(problem);
   };
 
   folderAt(path: Path): string {
@@ -47,7 +49,11 @@ export class Draft {
     if (typeof reference !== "string") return this;
     const place = (): string => this.locate({ path: ["topology"], message: "" });
     const path = prefixed(place, () => findYaml(reference, "topologies", this.folderAt(["topology"])));
-    const file = prefixed(place, () => readYaml(path), (message) => !message.startsWith(`${path}:`));
+    const file = prefixed(
+      place,
+      () => readYaml(path),
+      (message) => !message.startsWith(`${path}:`),
+    );
     const locate: Locate = (problem) => file.locate({ ...problem, path: problem.path.slice(1) });
     const origin = { path: ["topology"], folder: dirname(path), locate };
     return new Draft({ ...(this.value as object), topology: file.value }, [origin, ...this.origins]);
@@ -58,7 +64,8 @@ export class Draft {
     const base = dotted.startsWith("topology.") ? this.withTopology() : this;
     let start = base.value;
     if (isRecord(start) && /^compare[.[]/.test(dotted)) start = { compare: DEFAULT_COMPARE, ...start };
-    if (isRecord(start) && isRecord(start.workload)) start = { ...start, workload: withoutRival(start.workload, dotted) };
+    if (isRecord(start) && isRecord(start.workload))
+      start = { ...start, workload: withoutRival(start.workload, dotted) };
     const { document, path } = prefixed(place, () => withValueAt(start, dotted, value));
     const locate = ({ path: whole }: Problem): string =>
       whole.length > path.length ? `${place()}: ${formatPath(whole.slice(path.length))}` : place();
@@ -72,14 +79,23 @@ export class Draft {
 
 /** Setting a trace replaces the generator or the old trace's checksum, and setting the generator replaces the trace. */
 function withoutRival(workload: Record<string, unknown>, dotted: string): Record<string, unknown> {
-  const rivals = { "workload.trace": ["zipf", "checksum"], "workload.zipf": ["trace", "checksum"] }[dotted] ?? [];
-  return Object.fromEntries(Object.entries(workload).filter(([key]) => !Array.isArray(rivals) || !rivals.includes(key)));
+  const rivals =
+    { "workload.trace": ["zipf", "checksum"], "workload.zipf": ["trace", "checksum"] }[dotted] ?? [];
+  return Object.fromEntries(
+    Object.entries(workload).filter(([key]) => !Array.isArray(rivals) || !rivals.includes(key)),
+  );
 }
 
-function prefixed<T>(place: () => string, work: () => T, applies: (message: string) => boolean = () => true): T {
+function prefixed<T>(
+  place: () => string,
+  work: () => T,
+  applies: (message: string) => boolean = () => true,
+): T {
   try {
     return work();
   } catch (error) {
-    throw isInputError(error) && applies(messageOf(error)) ? new InputError(`${place()}: ${messageOf(error)}`) : error;
+    throw isInputError(error) && applies(messageOf(error))
+      ? new InputError(`${place()}: ${messageOf(error)}`)
+      : error;
   }
 }

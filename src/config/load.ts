@@ -6,7 +6,14 @@ import { Draft } from "./draft.js";
 import { parseSetting } from "./paths.js";
 import { loadPlugins } from "./plugins.js";
 import { resolveScenario } from "./resolve.js";
-import { type RunSpec, SCENARIO_LIMITS, type Scenario, type ScenarioInput, type Study, scenarioSchema } from "./scenario.js";
+import {
+  type RunSpec,
+  SCENARIO_LIMITS,
+  type Scenario,
+  type ScenarioInput,
+  type Study,
+  scenarioSchema,
+} from "./scenario.js";
 
 export interface LoadOptions {
   /** Overrides, each `PATH=VALUE`. Files that they name are found from the current folder. */
@@ -16,7 +23,10 @@ export interface LoadOptions {
 }
 
 /** Reads and validates a scenario (a file, a bundled name or the scenario itself) and expands it to its runs. */
-export async function loadScenario(source: string | ScenarioInput, { set = [], folder = "." }: LoadOptions = {}): Promise<Study> {
+export async function loadScenario(
+  source: string | ScenarioInput,
+  { set = [], folder = "." }: LoadOptions = {},
+): Promise<Study> {
   const file = typeof source === "string" ? readYaml(findYaml(source, "scenarios", folder)) : undefined;
   const start = file ? Draft.of(file.value, dirname(file.name), file.locate) : Draft.of(source, folder);
   const draft = set.reduce(withSetting, start).withTopology();
@@ -28,7 +38,8 @@ export async function loadScenario(source: string | ScenarioInput, { set = [], f
   const scenario = resolveScenario(draft, schema, file ? parse(file.name).name : "scenario");
   const runs: RunSpec[] = [];
   for (const { point, varied } of sweepPoints(scenario, draft)) {
-    const atPoint = varied === draft ? scenario : resolveScenario(varied.withTopology(), schema, scenario.name);
+    const atPoint =
+      varied === draft ? scenario : resolveScenario(varied.withTopology(), schema, scenario.name);
     if (runs.length + atPoint.repeats * atPoint.compare.length > SCENARIO_LIMITS.runs) {
       const message = `the limit is ${formatCount(SCENARIO_LIMITS.runs)} runs: points times repeats times strategies`;
       throw problemsError([{ path: ["repeats"], message }], draft.locate);
@@ -53,12 +64,17 @@ function sweepPoints({ sweep }: Scenario, draft: Draft): { point: Record<string,
   }
   let points = [{ point: {}, varied: draft }];
   for (const [path, values] of Object.entries(sweep)) {
-    if (/^(sweep|plugins|name|keep|version)\b/.test(path)) fail([path], "this holds for the whole study, so it cannot be swept");
-    if (new Set(values.map((value) => JSON.stringify(value))).size < values.length) fail([path], "a value is listed twice");
+    if (/^(sweep|plugins|name|keep|version)\b/.test(path))
+      fail([path], "this holds for the whole study, so it cannot be swept");
+    if (new Set(values.map((value) => JSON.stringify(value))).size < values.length)
+      fail([path], "a value is listed twice");
     points = points.flatMap(({ point, varied }) =>
       values.map((value, at) => {
         const place = (): string => draft.locate({ path: ["sweep", path, at], message: "" });
-        return { point: { ...point, [path]: value }, varied: varied.with(path, value, draft.folderAt(["sweep", path]), place) };
+        return {
+          point: { ...point, [path]: value },
+          varied: varied.with(path, value, draft.folderAt(["sweep", path]), place),
+        };
       }),
     );
   }
@@ -69,7 +85,18 @@ function* runsOf(scenario: Scenario, point: Record<string, unknown>): Generator<
   const { topology, workload, warmup, protocol, faults, explain } = scenario;
   for (let repeat = 0; repeat < scenario.repeats; repeat++) {
     for (const { name, ...strategy } of scenario.compare) {
-      yield { name, strategy, point, seed: scenario.seed + repeat, topology, workload, warmup, protocol, faults, explain };
+      yield {
+        name,
+        strategy,
+        point,
+        seed: scenario.seed + repeat,
+        topology,
+        workload,
+        warmup,
+        protocol,
+        faults,
+        explain,
+      };
     }
   }
 }

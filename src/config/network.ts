@@ -84,12 +84,19 @@ interface Draft {
 
 function addPeerings({ topology, nodes, names, problems }: Draft): void {
   let linkCount = 0;
-  for (const [section, role] of [["siblings", "sibling"], ["parents", "parent"]] as const) {
+  for (const [section, role] of [
+    ["siblings", "sibling"],
+    ["parents", "parent"],
+  ] as const) {
     for (const [at, entry] of (topology[section] ?? []).entries()) {
       const path = [section, at];
       const mesh = "mesh" in entry ? entry.mesh : undefined;
       const [from, to] = [mesh ?? entry.from, mesh ?? entry.to];
-      if (from === undefined || to === undefined || (mesh !== undefined && (entry.from ?? entry.to) !== undefined)) {
+      if (
+        from === undefined ||
+        to === undefined ||
+        (mesh !== undefined && (entry.from ?? entry.to) !== undefined)
+      ) {
         problems.push({ path, message: 'expected either "mesh", or both "from" and "to"' });
         continue;
       }
@@ -97,7 +104,10 @@ function addPeerings({ topology, nodes, names, problems }: Draft): void {
       const asked = mesh === undefined ? names.find(to, [...path, "to"], problems) : askers;
       linkCount += askers.length * asked.length;
       if (linkCount > TOPOLOGY_LIMITS.links) {
-        problems.push({ path, message: `the limit is ${formatCount(TOPOLOGY_LIMITS.links)} links, counting each direction` });
+        problems.push({
+          path,
+          message: `the limit is ${formatCount(TOPOLOGY_LIMITS.links)} links, counting each direction`,
+        });
         return;
       }
       const { query = true, proxyOnly = false } = entry;
@@ -106,7 +116,10 @@ function addPeerings({ topology, nodes, names, problems }: Draft): void {
         const { name, peerings } = nodes[asker];
         const clash = asked.find((peer) => (peerings.get(peer)?.role ?? role) !== role);
         if (clash !== undefined) {
-          problems.push({ path, message: `${quote(nodes[clash].name)} is a sibling of ${quote(name)} already, and cannot be its parent too` });
+          problems.push({
+            path,
+            message: `${quote(nodes[clash].name)} is a sibling of ${quote(name)} already, and cannot be its parent too`,
+          });
         }
         for (const peer of asked) if (peer !== asker || role === "parent") peerings.set(peer, peering);
       }
@@ -130,7 +143,10 @@ function applyOverrides({ topology, nodes, names, problems }: Draft): void {
       }
     }
     if (changed.size === 0 && ends.every(({ size }) => size > 0)) {
-      problems.push({ path, message: 'these are no peers; connect them under "siblings" or "parents" first' });
+      problems.push({
+        path,
+        message: 'these are no peers; connect them under "siblings" or "parents" first',
+      });
     }
   }
 }
@@ -142,7 +158,8 @@ function findParentLoop({ nodes, problems }: Draft): void {
   for (const [id, own] of parents.entries()) for (const parent of own) children[parent].push(id);
   const free = nodes.map(({ id }) => id).filter((id) => parents[id].size === 0);
   for (const id of free) {
-    for (const child of children[id]) if (parents[child].delete(id) && parents[child].size === 0) free.push(child);
+    for (const child of children[id])
+      if (parents[child].delete(id) && parents[child].size === 0) free.push(child);
   }
   const walk = new Set<number>();
   let id = parents.findIndex(({ size }) => size > 0);

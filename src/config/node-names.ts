@@ -15,14 +15,23 @@ export class NodeNames {
     for (const [key, node] of Object.entries(nodes)) {
       const first = this.members.length;
       if (first + (node?.count ?? 1) > TOPOLOGY_LIMITS.nodes) {
-        problems.push({ path: ["nodes", key], message: `the limit is ${formatCount(TOPOLOGY_LIMITS.nodes)} nodes` });
+        problems.push({
+          path: ["nodes", key],
+          message: `the limit is ${formatCount(TOPOLOGY_LIMITS.nodes)} nodes`,
+        });
         return;
       }
-      const names = node?.count === undefined ? [key] : Array.from({ length: node.count }, (_, at) => `${key}-${at + 1}`);
+      const names =
+        node?.count === undefined ? [key] : Array.from({ length: node.count }, (_, at) => `${key}-${at + 1}`);
       const meanings = names.map((name, at): [string, number[]] => [name, [first + at]]);
       if (node?.count !== undefined) meanings.push([key, names.map((_, at) => first + at)]);
       for (const [name, ids] of meanings) {
-        if (this.ids.has(name)) problems.push({ path: ["nodes", key], atKey: true, message: `the name ${quote(name)} is taken already` });
+        if (this.ids.has(name))
+          problems.push({
+            path: ["nodes", key],
+            atKey: true,
+            message: `the name ${quote(name)} is taken already`,
+          });
         this.ids.set(name, ids);
       }
       for (const name of names) this.members.push({ name, key });
@@ -41,7 +50,10 @@ export class NodeNames {
       const ids = this.ids.get(name);
       for (const id of ids ?? []) found.add(id);
       if (ids !== undefined || problems.length > 100) continue;
-      problems.push({ path: list === names ? [...path, at] : path, message: unknownName("node", name, [...this.ids.keys()]) });
+      problems.push({
+        path: list === names ? [...path, at] : path,
+        message: unknownName("node", name, [...this.ids.keys()]),
+      });
     }
     return [...found];
   }

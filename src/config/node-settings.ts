@@ -24,11 +24,16 @@ export function nodeSettingsOf(
   };
   const groups = findGroups({ nodes }, (a, b) => cooperate(a, b) && asks(a, b) && asks(b, a));
   const askers = nodes.map((): number[] => []);
-  for (const { id, peerings } of nodes) for (const peer of peerings.keys()) if (!nodes[peer].peerings.has(id)) askers[peer].push(id);
+  for (const { id, peerings } of nodes)
+    for (const peer of peerings.keys()) if (!nodes[peer].peerings.has(id)) askers[peer].push(id);
 
   return nodes.map(({ id, name, settings, peerings }): NodeSettings => {
     const peers = [...peerings.keys(), ...askers[id]].map((peer): PeerSettings => {
-      const { role = "asker", query = false, proxyOnly = false }: Partial<PeerSettings> = peerings.get(peer) ?? {};
+      const {
+        role = "asker",
+        query = false,
+        proxyOnly = false,
+      }: Partial<PeerSettings> = peerings.get(peer) ?? {};
       return {
         id: peer,
         name: nodes[peer].name,
@@ -44,7 +49,8 @@ export function nodeSettingsOf(
       };
     });
     // Siblings that are never queried go after those that a strategy sees, whose indexes must have no gaps.
-    const rank = ({ role, id: peer }: PeerSettings): number => (asks(id, peer) ? 0 : role === "asker" ? 2 : 1);
+    const rank = ({ role, id: peer }: PeerSettings): number =>
+      asks(id, peer) ? 0 : role === "asker" ? 2 : 1;
     const { timeout, deadAfter } = settings;
     const maxTimeoutMs = toMs(timeout === "dynamic" ? settings.maxTimeout : timeout);
     return {
@@ -71,7 +77,10 @@ function completed<Key extends "name" | "strategy">(key: Key, choice: string | C
 }
 
 function wantsBusy({ strategy, poll }: Choice<"strategy">): boolean {
-  return !strategies.isBuiltIn(strategy) || (strategies.get(strategy).controllerInputs !== undefined && poll === undefined);
+  return (
+    !strategies.isBuiltIn(strategy) ||
+    (strategies.get(strategy).controllerInputs !== undefined && poll === undefined)
+  );
 }
 
 /** Gives each node the id of its group's first member. Within a group, every two nodes are `paired`. */

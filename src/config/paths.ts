@@ -15,16 +15,23 @@ function indexIn(list: readonly unknown[], step: string, path: Path): number {
   if (/^\d+$/.test(step) && Number(step) < list.length) return Number(step);
   if (path[0] === "compare" && names.includes(step)) return names.indexOf(step);
   if (path[0] === "compare") throw new InputError(unknownName("run", step, names));
-  throw new InputError(`${formatPath(path)} is a list of ${list.length}, numbered from 0, so it has no ${quote(step)}`);
+  throw new InputError(
+    `${formatPath(path)} is a list of ${list.length}, numbered from 0, so it has no ${quote(step)}`,
+  );
 }
 
 /**
  * A copy of `document` with `value` at a path such as `topology.defaults.cache`, `siblings[0].rtt` or
  * `compare.fuzzy.fanout`, and that path's steps. What does not change is shared.
  */
-export function withValueAt(document: unknown, dotted: string, value: unknown): { document: unknown; path: Path } {
+export function withValueAt(
+  document: unknown,
+  dotted: string,
+  value: unknown,
+): { document: unknown; path: Path } {
   const steps = dotted.replace(/\[(\d+)\]/g, ".$1").split(".");
-  if (steps.includes("") || steps.includes("__proto__")) throw new InputError("expected a path such as topology.defaults.cache");
+  if (steps.includes("") || steps.includes("__proto__"))
+    throw new InputError("expected a path such as topology.defaults.cache");
   const path: PropertyKey[] = [];
   const replace = (given: unknown, at: number): unknown => {
     if (at === steps.length) return value;
@@ -35,7 +42,8 @@ export function withValueAt(document: unknown, dotted: string, value: unknown): 
     }
     const nameKey = typeof given === "string" ? keyOfBareName(path) : undefined;
     const holder = nameKey === undefined ? (given ?? {}) : { [nameKey]: given };
-    if (!isRecord(holder)) throw new InputError(`${formatPath(path)} is a single value, so it has no ${quote(steps[at])}`);
+    if (!isRecord(holder))
+      throw new InputError(`${formatPath(path)} is a single value, so it has no ${quote(steps[at])}`);
     // A node's name, or a path under `sweep`, may hold dots itself.
     let end = steps.length;
     const isSweepKey = path.length === 1 && path[0] === "sweep";
@@ -58,7 +66,8 @@ export function startsWith(path: Path, prefix: Path): boolean {
 /** Reads `PATH=VALUE`, where the value is YAML. */
 export function parseSetting(setting: string): { path: string; value: unknown } {
   const equals = setting.indexOf("=");
-  if (equals < 1) throw new InputError(`--set ${quote(setting)}: expected PATH=VALUE, such as topology.defaults.cache=5%`);
+  if (equals < 1)
+    throw new InputError(`--set ${quote(setting)}: expected PATH=VALUE, such as topology.defaults.cache=5%`);
   const [path, text] = [setting.slice(0, equals).trim(), setting.slice(equals + 1).trim()];
   if (text === "") throw new InputError(`--set ${path}: the value is missing`);
   // A glob or a dash is plain text here, though YAML gives it a meaning.

@@ -14,7 +14,8 @@ const loaded = new Set<string>();
 const fromFiles = new Set<object>();
 
 function checkDefinition(definition: unknown, kind: string): void {
-  if (isRecord(definition) && typeof definition.name === "string" && typeof definition.create === "function") return;
+  if (isRecord(definition) && typeof definition.name === "string" && typeof definition.create === "function")
+    return;
   throw new InputError(`a ${kind} needs a "name" and a "create" function`);
 }
 
@@ -41,7 +42,8 @@ export async function loadPlugins(paths: readonly string[]): Promise<void> {
     } catch (error) {
       throw new InputError(`cannot load the plugin ${path}: ${messageOf(error)}`);
     }
-    for (const definition of [...policies.all(), ...strategies.all()]) if (!before.has(definition)) fromFiles.add(definition);
+    for (const definition of [...policies.all(), ...strategies.all()])
+      if (!before.has(definition)) fromFiles.add(definition);
     loaded.add(path);
   }
 }
@@ -56,10 +58,16 @@ export function policyIsPortable(name: string): boolean {
 
 /** Whether the run uses code that was registered by a library call, which no other thread can load. */
 export function unknownToWorkers({ topology, strategy }: RunSpec): boolean {
-  const isPortable = (name: string): boolean => strategies.isBuiltIn(name) || fromFiles.has(strategies.get(name));
-  return [{ strategy, policy: undefined }, topology.defaults, ...Object.values(topology.nodes)].some((node) => {
-    const policyName = typeof node?.policy === "object" ? node.policy.name : node?.policy;
-    const strategyName = typeof node?.strategy === "object" ? node.strategy.strategy : node?.strategy;
-    return (policyName !== undefined && !policyIsPortable(policyName)) || (strategyName !== undefined && !isPortable(strategyName));
-  });
+  const isPortable = (name: string): boolean =>
+    strategies.isBuiltIn(name) || fromFiles.has(strategies.get(name));
+  return [{ strategy, policy: undefined }, topology.defaults, ...Object.values(topology.nodes)].some(
+    (node) => {
+      const policyName = typeof node?.policy === "object" ? node.policy.name : node?.policy;
+      const strategyName = typeof node?.strategy === "object" ? node.strategy.strategy : node?.strategy;
+      return (
+        (policyName !== undefined && !policyIsPortable(policyName)) ||
+        (strategyName !== undefined && !isPortable(strategyName))
+      );
+    },
+  );
 }

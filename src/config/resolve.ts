@@ -21,38 +21,73 @@ export interface Places {
 export function resolveTopology(topology: Topology, places: Places, root: Path = []): Topology {
   const resolveNode = <Node extends Topology["defaults"]>(node: Node, path: Path): Node => {
     const resolved = { ...node };
-    for (const [field, registry, key] of [["policy", policies, "name"], ["strategy", strategies, "strategy"]] as const) {
+    for (const [field, registry, key] of [
+      ["policy", policies, "name"],
+      ["strategy", strategies, "strategy"],
+    ] as const) {
       const choice = node[field];
       if (choice === undefined) continue;
       const at = [...root, ...path, field];
       const place = (): string => places.locate({ path: at, message: "" });
-      const full = resolveChoice<string>(registry, key, choice as string, places.folderAt([...at, "controller"]), place);
+      const full = resolveChoice<string>(
+        registry,
+        key,
+        choice as string,
+        places.folderAt([...at, "controller"]),
+        place,
+      );
       Object.assign(resolved, { [field]: Object.keys(full).length === 1 ? full[key] : full });
     }
     return resolved;
   };
-  const nodes = Object.entries(topology.nodes).map(([name, node]) => [name, resolveNode(node ?? {}, ["nodes", name])]);
+  const nodes = Object.entries(topology.nodes).map(([name, node]) => [
+    name,
+    resolveNode(node ?? {}, ["nodes", name]),
+  ]);
   const defaults = resolveNode({ ...NODE_DEFAULTS, ...topology.defaults }, ["defaults"]);
   return { ...topology, defaults, nodes: Object.fromEntries(nodes) };
 }
 
 /** Validates a draft whose topology is read in. `name` is for a scenario that gives itself none. */
-export function resolveScenario(draft: Draft, schema: ReturnType<typeof scenarioSchema>, name: string): Scenario {
+export function resolveScenario(
+  draft: Draft,
+  schema: ReturnType<typeof scenarioSchema>,
+  name: string,
+): Scenario {
   const given = validate(schema, draft.value, draft.locate);
   const topology = resolveTopology(given.topology as Topology, draft, ["topology"]);
-  const network = buildNetwork(topology, (problem) => draft.locate({ ...problem, path: ["topology", ...problem.path] }));
+  const network = buildNetwork(topology, (problem) =>
+    draft.locate({ ...problem, path: ["topology", ...problem.path] }),
+  );
   const compare = given.compare.map((choice, at): Contender => {
     const place = (): string => draft.locate({ path: ["compare", at], message: "" });
-    const resolved = resolveChoice(strategies, "strategy", choice, draft.folderAt(["compare", at, "controller"]), place);
+    const resolved = resolveChoice(
+      strategies,
+      "strategy",
+      choice,
+      draft.folderAt(["compare", at, "controller"]),
+      place,
+    );
     return { ...resolved, name: String(resolved.name ?? resolved.strategy) };
   });
   const workload = { ...given.workload };
   if (workload.trace !== undefined) {
     const folder = draft.folderAt(["workload", "trace"]);
-    workload.trace = mapPaths(workload.trace, (path) => (path === STANDARD_INPUT ? path : resolve(folder, path)));
+    workload.trace = mapPaths(workload.trace, (path) =>
+      path === STANDARD_INPUT ? path : resolve(folder, path),
+    );
   }
   const plugins = given.plugins.map((path) => resolve(draft.folderAt(["plugins"]), path));
-  const scenario = { ...given, name: given.name ?? name, plugins, topology, workload, compare, sweep: given.sweep ?? {}, faults: given.faults ?? [] };
+  const scenario = {
+    ...given,
+    name: given.name ?? name,
+    plugins,
+    topology,
+    workload,
+    compare,
+    sweep: given.sweep ?? {},
+    faults: given.faults ?? [],
+  };
   const problems = crossCheck(scenario, network);
   if (problems.length > 0) throw problemsError(problems, draft.locate);
   return scenario;
@@ -63,7 +98,11 @@ function crossCheck({ compare, faults, explain, workload }: Scenario, network: N
   const problems: Problem[] = [];
   const taken = new Set<string>();
   for (const [at, { name }] of compare.entries()) {
-    if (taken.has(name)) problems.push({ path: ["compare", at], message: `another run is named ${quote(name)}; give this one a "name"` });
+    if (taken.has(name))
+      problems.push({
+        path: ["compare", at],
+        message: `another run is named ${quote(name)}; give this one a "name"`,
+      });
     taken.add(name);
   }
   for (const [at, fault] of faults.entries()) checkFault(fault, ["faults", at], network, problems);
@@ -72,18 +111,28 @@ function crossCheck({ compare, faults, explain, workload }: Scenario, network: N
     network.names.find(node, ["workload", "assign", client], problems);
   }
   if (typeof workload.trace === "object" && !Array.isArray(workload.trace)) {
-    for (const node of Object.keys(workload.trace)) network.names.find(node, ["workload", "trace", node], problems);
+    for (const node of Object.keys(workload.trace))
+      network.names.find(node, ["workload", "trace", node], problems);
   }
   return problems;
 }
 
-function checkFault({ node, link, restart, slow }: Fault, path: Path, { names, nodes }: Network, problems: Problem[]): void {
-  if ((node === undefined) === (link === undefined)) problems.push({ path, message: 'expected either "node" or "link"' });
-  if (restart !== undefined && (link ?? slow) !== undefined) problems.push({ path: [...path, "restart"], message: "only a node that goes down restarts" });
-  if (slow !== undefined && link !== undefined) problems.push({ path: [...path, "slow"], message: "only a node can be slow" });
+function checkFault(
+  { node, link, restart, slow }: Fault,
+  path: Path,
+  { names, nodes }: Network,
+  problems: Problem[],
+): void {
+  if ((node === undefined) === (link === undefined))
+    problems.push({ path, message: 'expected either "node" or "link"' });
+  if (restart !== undefined && (link ?? slow) !== undefined)
+    problems.push({ path: [...path, "restart"], message: "only a node that goes down restarts" });
+  if (slow !== undefined && link !== undefined)
+    problems.push({ path: [...path, "slow"], message: "only a node can be slow" });
   if (node !== undefined) names.find(node, [...path, "node"], problems);
   if (link === undefined) return;
   const [one, other] = link.map((name, end) => names.find(name, [...path, "link", end], problems));
   const arePeers = one.some((a) => other.some((b) => nodes[a].peerings.has(b) || nodes[b].peerings.has(a)));
-  if (!arePeers && one.length > 0 && other.length > 0) problems.push({ path: [...path, "link"], message: "there is no link between these" });
+  if (!arePeers && one.length > 0 && other.length > 0)
+    problems.push({ path: [...path, "link"], message: "there is no link between these" });
 }

@@ -19,7 +19,9 @@ export function buildVersion(): string {
   if (build === undefined) {
     const code = fileURLToPath(new URL("..", import.meta.url));
     const files = [
-      ...filesUnder(code).filter((name) => /^(?!cli\/|report\/).*(?<!\.d)\.[jt]s$/.test(name)).map((name) => join(code, name)),
+      ...filesUnder(code)
+        .filter((name) => /^(?!cli\/|report\/).*(?<!\.d)\.[jt]s$/.test(name))
+        .map((name) => join(code, name)),
       ...filesUnder(PACKAGE_ROOT, "controllers").map((name) => join(PACKAGE_ROOT, "controllers", name)),
     ];
     build = `${VERSION}+${sha256(files.map(digestOfSource).join()).slice(0, 12)}`;
@@ -29,7 +31,10 @@ export function buildVersion(): string {
 
 function filesUnder(...path: string[]): string[] {
   const names = readdirSync(join(...path), { recursive: true, encoding: "utf8" });
-  return names.map((name) => name.replaceAll(sep, "/")).filter((name) => /\.(js|ts|yaml)$/.test(name)).sort();
+  return names
+    .map((name) => name.replaceAll(sep, "/"))
+    .filter((name) => /\.(js|ts|yaml)$/.test(name))
+    .sort();
 }
 
 /** The same for a source file whichever line ends its checkout gave it. */

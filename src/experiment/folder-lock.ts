@@ -50,7 +50,9 @@ export async function lockFolder(folder: string): Promise<() => void> {
     if (holder === undefined) break;
     rmSync(claim);
     if (attempt === ATTEMPTS) {
-      throw new InputError(`${folder} is in use by ${holder}; wait for it, or choose another folder with --out`);
+      throw new InputError(
+        `${folder} is in use by ${holder}; wait for it, or choose another folder with --out`,
+      );
     }
     // Two that start together both step back; a random wait lets one of them win.
     await sleep(randomInt(10, 80));

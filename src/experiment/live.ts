@@ -39,19 +39,32 @@ export async function runLive({ scenario, runs: specs }: Study, options: LiveStu
     origin = await StubOrigin.open(await literalOf(host, allowRemote, "--origin"), port);
     options.onNote?.(`The stub origin is http://${origin.authority}/`);
     if (plan.length > 1 && Object.values(scenario.topology.nodes).some((node) => node?.external)) {
-      options.onWarning?.("real caches keep their content from one run to the next; for a fair comparison, restart them for each");
+      options.onWarning?.(
+        "real caches keep their content from one run to the next; for a fair comparison, restart them for each",
+      );
     }
     const runs: RunResult[] = [];
     const counts = { datagrams: 0, resent: 0, strays: 0 };
     for (const { spec, captures } of plan) {
       const onProgress = (share: number): void => options.onProgress?.(runs.length + share, plan.length);
-      const finished = await runOnWallClock(spec, (await workloads.get(spec)).workload, origin, { ...options, ...captures, allowRemote, onProgress });
+      const finished = await runOnWallClock(spec, (await workloads.get(spec)).workload, origin, {
+        ...options,
+        ...captures,
+        allowRemote,
+        onProgress,
+      });
       runs.push(finished.run);
       counts.datagrams += finished.counts.datagrams;
       counts.strays += finished.counts.strays;
       if (signal?.aborted) break;
     }
-    const timing = { transport: "live", seconds: Math.round(performance.now() - startMs) / 1000, jobs: 1, reusedRuns: 0, ...counts };
+    const timing = {
+      transport: "live",
+      seconds: Math.round(performance.now() - startMs) / 1000,
+      jobs: 1,
+      reusedRuns: 0,
+      ...counts,
+    };
     const results = assembleResults(withChecksum(scenario, plan), runs, timing);
     writeResults(results, out);
     await options.onResults?.(results);

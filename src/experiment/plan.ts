@@ -3,10 +3,10 @@ import { toFileName } from "../base/files.js";
 import { quote } from "../base/text.js";
 import { loadedPlugins, unknownToWorkers } from "../config/plugins.js";
 import type { RunSpec, Scenario } from "../config/scenario.js";
-import { checkRun } from "../sim/simulate.js";
-import { buildVersion, digestOfSource, sha256 } from "./fingerprint.js";
 import type { CaptureOptions } from "../sim/captures.js";
 import type { TransportName } from "../sim/simulate.js";
+import { checkRun } from "../sim/simulate.js";
+import { buildVersion, digestOfSource, sha256 } from "./fingerprint.js";
 import type { Workloads } from "./workloads.js";
 
 export interface PlannedRun {
@@ -27,7 +27,11 @@ export interface PlanOptions {
 }
 
 /** Reads the traces, refuses what only a workload can reveal, and gives each run its key. */
-export async function planRuns(specs: readonly RunSpec[], workloads: Workloads, options: PlanOptions): Promise<PlannedRun[]> {
+export async function planRuns(
+  specs: readonly RunSpec[],
+  workloads: Workloads,
+  options: PlanOptions,
+): Promise<PlannedRun[]> {
   const setting = [buildVersion(), options.transport, loadedPlugins().map(digestOfSource)];
   const firstSeeds = new Map<string, number>();
   const plan: PlannedRun[] = [];
@@ -41,12 +45,21 @@ export async function planRuns(specs: readonly RunSpec[], workloads: Workloads, 
     // The point is only a label, and a trace may move.
     const decisive = { ...spec, point: undefined, workload: { ...spec.workload, trace: undefined } };
     const key = sha256(JSON.stringify([setting, decisive])).slice(0, 32);
-    plan.push({ spec, key, usesCallersCode: unknownToWorkers(spec), captures: capturesOf(spec, key, options) });
+    plan.push({
+      spec,
+      key,
+      usesCallersCode: unknownToWorkers(spec),
+      captures: capturesOf(spec, key, options),
+    });
   }
   return plan;
 }
 
-function capturesOf({ name, point, seed }: RunSpec, key: string, { out, pcap, accessLog }: PlanOptions): CaptureOptions {
+function capturesOf(
+  { name, point, seed }: RunSpec,
+  key: string,
+  { out, pcap, accessLog }: PlanOptions,
+): CaptureOptions {
   if (out === undefined) return {};
   const label = toFileName([name, ...Object.values(point).map(formatValue)].join("_"));
   const unique = sha256(key + JSON.stringify(point)).slice(0, 12);
@@ -69,5 +82,7 @@ export function withChecksum(scenario: Scenario, plan: readonly PlannedRun[]): S
   const { checksum } = plan[0].spec.workload;
   const isTheOne = ({ spec }: PlannedRun): boolean =>
     JSON.stringify(spec.workload.trace) === JSON.stringify(scenario.workload.trace);
-  return checksum !== undefined && plan.every(isTheOne) ? { ...scenario, workload: { ...scenario.workload, checksum } } : scenario;
+  return checksum !== undefined && plan.every(isTheOne)
+    ? { ...scenario, workload: { ...scenario.workload, checksum } }
+    : scenario;
 }

@@ -1,6 +1,6 @@
-import { loadPlugins } from "../config/plugins.js";
 import { parentPort } from "node:worker_threads";
 import { isInputError, messageOf } from "../base/errors.js";
+import { loadPlugins } from "../config/plugins.js";
 
 export interface Envelope {
   id: number;

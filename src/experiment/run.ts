@@ -3,13 +3,13 @@ import { formatCount } from "../base/text.js";
 import { loadScenario } from "../config/load.js";
 import type { ScenarioInput, Study } from "../config/scenario.js";
 import type { RunResult, TransportCounts } from "../sim/result.js";
+import type { TransportName } from "../sim/simulate.js";
 import { lockFolder } from "./folder-lock.js";
 import { type PlannedRun, planRuns, titleOf, withChecksum } from "./plan.js";
 import type { FailedRun, Results } from "./results.js";
 import { writeResults } from "./results-file.js";
 import { RunStore } from "./run-store.js";
 import { localRunner, type Runner } from "./runner.js";
-import type { TransportName } from "../sim/simulate.js";
 import { assembleResults } from "./summary.js";
 import { Workloads } from "./workloads.js";
 
@@ -48,7 +48,10 @@ export interface RunOptions extends StudyOptions {
  * Runs a scenario: a file, a bundled name or the scenario itself. Runs that fail are listed under `failures`;
  * it rejects if all do.
  */
-export async function runScenario(source: string | ScenarioInput, { set, folder, ...options }: RunOptions = {}): Promise<Results> {
+export async function runScenario(
+  source: string | ScenarioInput,
+  { set, folder, ...options }: RunOptions = {},
+): Promise<Results> {
   return runStudy(await loadScenario(source, { set, folder }), options);
 }
 
@@ -68,7 +71,9 @@ export async function runStudy(study: Study, options: StudyOptions = {}): Promis
     }
     const plan = await planRuns(study.runs, workloads, { ...options, transport });
     if (runner !== undefined && plan.some((planned) => planned.usesCallersCode)) {
-      throw new InputError("a queue's workers cannot use code registered by a library call; make it a plugin file");
+      throw new InputError(
+        "a queue's workers cannot use code registered by a library call; make it a plugin file",
+      );
     }
     const store = out === undefined ? undefined : new RunStore(out, onWarning);
     const reused = findStored(plan, store, options);
@@ -81,10 +86,12 @@ export async function runStudy(study: Study, options: StudyOptions = {}): Promis
       return run === undefined ? [] : { ...run, point: planned.spec.point };
     });
     if (runs.length === 0) throw nothingFinished(plan[0], failed.get(plan[0]), plan.length);
-    const failures = plan.filter((planned) => failed.has(planned)).map((planned): FailedRun => {
-      const { name, point, seed } = planned.spec;
-      return { name, point, seed, error: messageOf(failed.get(planned)) };
-    });
+    const failures = plan
+      .filter((planned) => failed.has(planned))
+      .map((planned): FailedRun => {
+        const { name, point, seed } = planned.spec;
+        return { name, point, seed, error: messageOf(failed.get(planned)) };
+      });
     const seconds = Math.round(performance.now() - startMs) / 1000;
     const timing = { transport, seconds, jobs: runner.jobs, reusedRuns: reused.size, ...counts };
     const results = assembleResults(withChecksum(study.scenario, plan), runs, timing, failures);
@@ -106,10 +113,15 @@ function checkOptions({ transport = "udp", out, queue, pcap, accessLog }: StudyO
   if (!pcap && !accessLog) return;
   const flag = pcap ? "--pcap" : "--access-log";
   if (out === undefined) throw new InputError(`${flag} needs an output folder`);
-  if (queue !== undefined) throw new InputError(`${flag} writes on this machine, so it cannot go with --queue`);
+  if (queue !== undefined)
+    throw new InputError(`${flag} writes on this machine, so it cannot go with --queue`);
 }
 
-function findStored(plan: readonly PlannedRun[], store: RunStore | undefined, options: StudyOptions): Map<PlannedRun, RunResult> {
+function findStored(
+  plan: readonly PlannedRun[],
+  store: RunStore | undefined,
+  options: StudyOptions,
+): Map<PlannedRun, RunResult> {
   const found = new Map<PlannedRun, RunResult>();
   for (const planned of options.fresh ? [] : plan) {
     const run = planned.usesCallersCode ? undefined : store?.find(planned);
@@ -129,8 +141,17 @@ interface Execution {
 }
 
 /** Hands the runs out in order, and stores each as it ends. */
-async function execute(pending: readonly PlannedRun[], runner: Runner, store: RunStore | undefined, options: StudyOptions): Promise<Execution> {
-  const execution: Execution = { finished: new Map(), failed: new Map(), counts: { datagrams: 0, resent: 0, strays: 0 } };
+async function execute(
+  pending: readonly PlannedRun[],
+  runner: Runner,
+  store: RunStore | undefined,
+  options: StudyOptions,
+): Promise<Execution> {
+  const execution: Execution = {
+    finished: new Map(),
+    failed: new Map(),
+    counts: { datagrams: 0, resent: 0, strays: 0 },
+  };
   const { finished, failed, counts } = execution;
   const underWay = new Map<PlannedRun, number>();
   const showProgress = (): void => {

@@ -1,6 +1,6 @@
 import { loadedPlugins } from "../config/plugins.js";
-import type { PlannedRun } from "./plan.js";
 import type { FinishedRun, TransportName } from "../sim/simulate.js";
+import type { PlannedRun } from "./plan.js";
 import { simulationPool } from "./simulate-task.js";
 import type { Workloads } from "./workloads.js";
 

@@ -10,7 +10,10 @@ export interface SimulateTask extends CaptureOptions {
   transport: TransportName;
 }
 
-export default function simulateTask({ spec, workload, ...options }: SimulateTask, context: WorkContext): Promise<FinishedRun> {
+export default function simulateTask(
+  { spec, workload, ...options }: SimulateTask,
+  context: WorkContext,
+): Promise<FinishedRun> {
   return simulate(spec, workload, { ...options, ...context });
 }
 

@@ -5,7 +5,9 @@ import { statsOf, type TraceStats } from "../workload/stats.js";
 import { type WrittenFormat, writeTrace } from "../workload/write.js";
 
 function open(source: string | WorkloadInput, seed?: number): Promise<LoadedWorkload> {
-  return loadWorkload(validate(workloadSchema, typeof source === "string" ? { trace: source } : source), { seed });
+  return loadWorkload(validate(workloadSchema, typeof source === "string" ? { trace: source } : source), {
+    seed,
+  });
 }
 
 /** Describes a trace (a path) or any other workload. */
@@ -14,6 +16,10 @@ export async function traceStats(source: string | WorkloadInput): Promise<TraceS
 }
 
 /** Writes a trace's usable requests, or a generated workload, to a file. */
-export async function convertTrace(source: string | WorkloadInput, path: string, { to, seed }: { to?: WrittenFormat; seed?: number } = {}): Promise<void> {
+export async function convertTrace(
+  source: string | WorkloadInput,
+  path: string,
+  { to, seed }: { to?: WrittenFormat; seed?: number } = {},
+): Promise<void> {
   await writeTrace((await open(source, seed)).workload, path, to);
 }

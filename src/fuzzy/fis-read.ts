@@ -30,7 +30,8 @@ function sectionsOf(text: string, file: string): Map<string, Line[]> {
         throw new InputError(`${file}:${at + 1}: ${cause}`);
       },
     };
-    if (raw.length > MOST_LINE_CHARACTERS) line.fail(`the limit is ${MOST_LINE_CHARACTERS} characters a line`);
+    if (raw.length > MOST_LINE_CHARACTERS)
+      line.fail(`the limit is ${MOST_LINE_CHARACTERS} characters a line`);
     const title = /^\[(\w+)\]$/.exec(line.text)?.[1].toLowerCase();
     if (title !== undefined) {
       current = [];
@@ -44,11 +45,22 @@ function sectionsOf(text: string, file: string): Map<string, Line[]> {
 
 function valueIn(lines: readonly Line[], key: string): Line | undefined {
   const line = lines.find(({ text }) => text.split("=")[0].trim().toLowerCase() === key.toLowerCase());
-  return line && { ...line, text: line.text.slice(line.text.indexOf("=") + 1).trim().replace(/^'([^']*)'$/, "$1") };
+  return (
+    line && {
+      ...line,
+      text: line.text
+        .slice(line.text.indexOf("=") + 1)
+        .trim()
+        .replace(/^'([^']*)'$/, "$1"),
+    }
+  );
 }
 
 function numbersIn(text: string, line: Line): number[] {
-  const numbers = text.split(/[\s,[\]]+/).filter(Boolean).map(Number);
+  const numbers = text
+    .split(/[\s,[\]]+/)
+    .filter(Boolean)
+    .map(Number);
   return numbers.every(Number.isFinite) ? numbers : line.fail(`expected numbers, found ${quote(text)}`);
 }
 
@@ -59,23 +71,37 @@ function ours(names: Readonly<Record<string, string>>, kind: string, { text, fai
 
 /** One word, unlike those that are taken. */
 function wordOf(name: string, taken: readonly string[]): string {
-  const stem = name.trim().replace(/[\s=\p{C}]+/gu, "_").slice(0, 50) || "unnamed";
+  const stem =
+    name
+      .trim()
+      .replace(/[\s=\p{C}]+/gu, "_")
+      .slice(0, 50) || "unnamed";
   let word = stem;
-  for (let copy = taken.length + 1; taken.includes(word) || /^(not|__proto__)$/i.test(word); copy++) word = `${stem}_${copy}`;
+  for (let copy = taken.length + 1; taken.includes(word) || /^(not|__proto__)$/i.test(word); copy++)
+    word = `${stem}_${copy}`;
   return word;
 }
 
 function variableOf(lines: readonly Line[], place: string, inputNames: readonly string[]): Variable {
   const range = valueIn(lines, "Range");
   if (range === undefined) throw new InputError(`${place} has no Range`);
-  const variable: Variable = { name: wordOf(valueIn(lines, "Name")?.text ?? "", inputNames), range: numbersIn(range.text, range), sets: {}, labels: [] };
+  const variable: Variable = {
+    name: wordOf(valueIn(lines, "Name")?.text ?? "", inputNames),
+    range: numbersIn(range.text, range),
+    sets: {},
+    labels: [],
+  };
   for (const line of lines.filter(({ text }) => /^MF\d/i.test(text)).slice(0, 2001)) {
-    const [, name, type, parameters] = /^MF\d+ *= *'([^']*)' *: *'(\w+)' *,(.*)$/i.exec(line.text) ?? line.fail("expected MF1='name':'type',[numbers]");
+    const [, name, type, parameters] =
+      /^MF\d+ *= *'([^']*)' *: *'(\w+)' *,(.*)$/i.exec(line.text) ??
+      line.fail("expected MF1='name':'type',[numbers]");
     const numbers = numbersIn(parameters, line);
     const label = wordOf(name, variable.labels);
     variable.labels.push(label);
     if (type === "constant" || type === "linear") {
-      const linear = type === "linear" && { linear: Object.fromEntries(inputNames.map((input, at) => [input, numbers[at]])) };
+      const linear = type === "linear" && {
+        linear: Object.fromEntries(inputNames.map((input, at) => [input, numbers[at]])),
+      };
       variable.sets[label] = { constant: numbers[linear ? inputNames.length : 0] ?? 0, ...linear };
     } else {
       variable.sets[label] = { [ours(FIS_SHAPES, "kind of set", { ...line, text: type })]: numbers };
@@ -86,13 +112,22 @@ function variableOf(lines: readonly Line[], place: string, inputNames: readonly 
 
 /** Undefined for a rule that says nothing of the first output. */
 function ruleOf(line: Line, inputs: readonly Variable[], output: Variable): string | undefined {
-  const [, premise, results, weightText, connective] = /^([^,]*),([^(]*)\(([^)]*)\) *: *([12])/.exec(line.text) ?? line.fail("expected a rule such as 1 2, 1 (1) : 1");
+  const [, premise, results, weightText, connective] =
+    /^([^,]*),([^(]*)\(([^)]*)\) *: *([12])/.exec(line.text) ??
+    line.fail("expected a rule such as 1 2, 1 (1) : 1");
   const clause = ({ name, labels }: Variable, number: number): string => {
-    const label = labels[Math.abs(number) - 1] ?? line.fail(`${name} has no set number ${number}${Number.isInteger(number) ? "" : "; hedges are not supported"}`);
+    const label =
+      labels[Math.abs(number) - 1] ??
+      line.fail(
+        `${name} has no set number ${number}${Number.isInteger(number) ? "" : "; hedges are not supported"}`,
+      );
     return `${name} is ${number < 0 ? "not " : ""}${label}`;
   };
-  const [numbers, [result], [weight = 1]] = [premise, results, weightText].map((text) => numbersIn(text, line));
-  if (numbers.length !== inputs.length) line.fail(`expected ${inputs.length} numbers before the comma, one for each input`);
+  const [numbers, [result], [weight = 1]] = [premise, results, weightText].map((text) =>
+    numbersIn(text, line),
+  );
+  if (numbers.length !== inputs.length)
+    line.fail(`expected ${inputs.length} numbers before the comma, one for each input`);
   if (result === 0) return undefined;
   const conditions = numbers.flatMap((number, at) => (number === 0 ? [] : clause(inputs[at], number)));
   return `if ${conditions.join(connective === "1" ? " and " : " or ")} then ${clause(output, result)}${weight === 1 ? "" : ` with ${weight}`}`;
@@ -108,17 +143,26 @@ export function readFis(text: string, file: string): { controller: ControllerSpe
   };
   const system = section("System");
   const inputs: Variable[] = [];
-  const variable = (title: string): Variable => variableOf(section(title), `${file}: [${title}]`, inputs.map(({ name }) => name));
+  const variable = (title: string): Variable =>
+    variableOf(
+      section(title),
+      `${file}: [${title}]`,
+      inputs.map(({ name }) => name),
+    );
   do inputs.push(variable(`Input${inputs.length + 1}`));
   while (sections.has(`input${inputs.length + 1}`) && inputs.length < 100);
   const output = variable("Output1");
   const stated = valueIn(system, "NumRules");
-  if (stated !== undefined && Number(stated.text) !== section("Rules").length) stated.fail(`NumRules is ${quote(stated.text)}, but there are ${section("Rules").length}`);
+  if (stated !== undefined && Number(stated.text) !== section("Rules").length)
+    stated.fail(`NumRules is ${quote(stated.text)}, but there are ${section("Rules").length}`);
   const method = (key: string): string | undefined => {
     const line = valueIn(system, `${key}Method`);
     return line?.text ? ours(FIS_METHODS, "method", line) : undefined;
   };
-  const inference = valueIn(system, "Type")?.text.toLowerCase().replace(/^(takagi.?sugeno|tsk)$/, "sugeno").replace("larsen", "mamdani");
+  const inference = valueIn(system, "Type")
+    ?.text.toLowerCase()
+    .replace(/^(takagi.?sugeno|tsk)$/, "sugeno")
+    .replace("larsen", "mamdani");
   const fallback = Number(valueIn(section("Output1"), "Default")?.text);
   const draft = {
     ...{ name: valueIn(system, "Name")?.text, inference, and: method("And"), or: method("Or") },
@@ -126,9 +170,17 @@ export function readFis(text: string, file: string): { controller: ControllerSpe
     ...(inference !== "sugeno" && { implication: method("Imp"), aggregation: method("Agg") }),
     defuzzification: method("Defuzz"),
     inputs: Object.fromEntries(inputs.map(({ name, range, sets }) => [name, { range, sets }])),
-    output: { name: output.name, range: output.range, ...(Number.isFinite(fallback) && { default: fallback }), sets: output.sets },
+    output: {
+      name: output.name,
+      range: output.range,
+      ...(Number.isFinite(fallback) && { default: fallback }),
+      sets: output.sets,
+    },
     rules: section("Rules").flatMap((line) => ruleOf(line, inputs, output) ?? []),
   };
   const controller = validate(controllerSchema, draft, ({ path }) => `${file}: ${formatPath(path)}`);
-  return { controller, notes: sections.has("output2") ? [`only the first output, ${output.name}, was carried over`] : [] };
+  return {
+    controller,
+    notes: sections.has("output2") ? [`only the first output, ${output.name}, was carried over`] : [],
+  };
 }

@@ -10,13 +10,15 @@ export interface Address {
   icpPort: number;
 }
 
-export const withPort = (host: string, port: number): string => `${host.includes(":") ? `[${host}]` : host}:${port}`;
+export const withPort = (host: string, port: number): string =>
+  `${host.includes(":") ? `[${host}]` : host}:${port}`;
 
 /** `HOST`, `HOST:PORT` or `[IPV6]:PORT`. */
 export function splitHostAndPort(text: string): { host: string; port?: number } {
   const [, bracketed, plain, port] = /^(?:\[([^\]]+)\]|([^:\s/]+))(?::(\d{1,5}))?$/.exec(text) ?? [];
   const host = isIP(text) ? text : (bracketed ?? plain);
-  if (host === undefined || Number(port) > 65_535) throw new InputError(`${quote(text)}: expected HOST or HOST:PORT, with a port up to 65535`);
+  if (host === undefined || Number(port) > 65_535)
+    throw new InputError(`${quote(text)}: expected HOST or HOST:PORT, with a port up to 65535`);
   return { host, port: port === undefined ? undefined : Number(port) };
 }
 
@@ -24,7 +26,8 @@ export function splitHostAndPort(text: string): { host: string; port?: number } 
 export async function literalOf(host: string, allowRemote: boolean, place: string): Promise<string> {
   if (host === "localhost") return "127.0.0.1";
   if (host === "::1" || (isIP(host) === 4 && host.startsWith("127."))) return host;
-  if (!allowRemote) throw new InputError(`${place}: ${quote(host)} is not a loopback address; --allow-remote permits it`);
+  if (!allowRemote)
+    throw new InputError(`${place}: ${quote(host)} is not a loopback address; --allow-remote permits it`);
   if (isIP(host)) return host;
   const found = await lookup(host, { all: true }).catch((error) => {
     throw new InputError(`${place}: cannot find the host ${quote(host)} (${codeOf(error)})`);
@@ -35,8 +38,14 @@ export async function literalOf(host: string, allowRemote: boolean, place: strin
 /** For `.catch` on whatever binds a port. */
 export function refuseBind(place: string, host: string, port: number): (error: unknown) => never {
   return (error) => {
-    const causes = new Map([["EADDRINUSE", "the port is in use"], ["EADDRNOTAVAIL", "this machine has no such address"], ["EACCES", "the port needs privileges"]]);
+    const causes = new Map([
+      ["EADDRINUSE", "the port is in use"],
+      ["EADDRNOTAVAIL", "this machine has no such address"],
+      ["EACCES", "the port needs privileges"],
+    ]);
     const cause = causes.get(codeOf(error) ?? "");
-    throw new (cause ? InputError : Error)(`${place}: cannot listen on ${withPort(host, port)}: ${cause ?? messageOf(error)}`);
+    throw new (cause ? InputError : Error)(
+      `${place}: cannot listen on ${withPort(host, port)}: ${cause ?? messageOf(error)}`,
+    );
   };
 }

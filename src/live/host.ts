@@ -39,8 +39,15 @@ function answerIn(fetched: Fetched | undefined, peer: PeerState): Answer {
   if (fetched === undefined) return "unreachable";
   if (fetched.status !== 200) return fetched.status === 504 ? "notHeld" : "refused";
   if (peer.external && peer.role === "sibling") return "local";
-  if (!peer.external) return (["local", "sibling", "parent"] as const).find((source) => source === fetched.headers[SOURCE_HEADER]) ?? "origin";
-  const verdict = String(fetched.headers["cache-status"] ?? fetched.headers["x-cache"]).split(",").at(-1) ?? "";
+  if (!peer.external)
+    return (
+      (["local", "sibling", "parent"] as const).find((source) => source === fetched.headers[SOURCE_HEADER]) ??
+      "origin"
+    );
+  const verdict =
+    String(fetched.headers["cache-status"] ?? fetched.headers["x-cache"])
+      .split(",")
+      .at(-1) ?? "";
   return /^\s*HIT|;\s*hit\b/.test(verdict) ? "local" : "origin";
 }
 
@@ -53,7 +60,7 @@ export class LiveHost implements NodeHost, Surroundings {
   /** By node id; an external node has none. */
   readonly stations = new Map<number, Station>();
   readonly recorder: Recorder;
-  
+
   captures: Captures | undefined;
   onClientAnswered: () => void = () => {};
   private readonly timers = new Map<number, NodeJS.Timeout>();
@@ -71,10 +78,19 @@ export class LiveHost implements NodeHost, Surroundings {
   ) {
     this.wire = setup.wire;
     this.urls = setup.urls;
-    for (const settings of setup.settings.filter(({ id }) => setup.network.nodes[id].settings.external === undefined)) {
-      this.stations.set(settings.id, new Station(new CacheNode(settings, this), addresses[settings.id], this));
+    for (const settings of setup.settings.filter(
+      ({ id }) => setup.network.nodes[id].settings.external === undefined,
+    )) {
+      this.stations.set(
+        settings.id,
+        new Station(new CacheNode(settings, this), addresses[settings.id], this),
+      );
     }
-    this.recorder = new Recorder(setup, [...this.stations.values()].map(({ node }) => node), Number.isFinite(speed) ? speed : 1);
+    this.recorder = new Recorder(
+      setup,
+      [...this.stations.values()].map(({ node }) => node),
+      Number.isFinite(speed) ? speed : 1,
+    );
   }
 
   async open(): Promise<void> {
@@ -136,10 +152,14 @@ export class LiveHost implements NodeHost, Surroundings {
   fetchFromPeer(node: number, job: Job, peer: PeerState, kind: JobKind): void {
     const { host, httpPort } = this.addresses[peer.id];
     const fetch = this.fetchOf(job, host, httpPort);
-    if (kind === "sibling") Object.assign(fetch, { patienceMs: SIBLING_PATIENCE_MS }).headers["Cache-Control"] = "only-if-cached";
+    if (kind === "sibling")
+      Object.assign(fetch, { patienceMs: SIBLING_PATIENCE_MS }).headers["Cache-Control"] = "only-if-cached";
     if (!peer.external) fetch.headers[KIND_HEADER] = kind;
     this.fetch(node, fetch, (fetched) => {
-      if (fetched === undefined) this.warnOnce(`a fetch from ${quote(peer.name)} failed; such requests go on to a parent or the origin`);
+      if (fetched === undefined)
+        this.warnOnce(
+          `a fetch from ${quote(peer.name)} failed; such requests go on to a parent or the origin`,
+        );
       this.stationOf(node).node.fetched(job, answerIn(fetched, peer), fetched?.rttMs ?? 0);
     });
   }
@@ -149,7 +169,11 @@ export class LiveHost implements NodeHost, Surroundings {
     const fetch = this.fetchOf(job, this.origin.host, this.origin.port);
     const start = (): void =>
       this.fetch(node, { ...fetch, target: new URL(fetch.target).pathname }, (fetched) =>
-        this.stationOf(node).node.fetched(job, fetched?.status === 200 ? "origin" : "unreachable", rttMs / this.speed + (fetched?.rttMs ?? 0)),
+        this.stationOf(node).node.fetched(
+          job,
+          fetched?.status === 200 ? "origin" : "unreachable",
+          rttMs / this.speed + (fetched?.rttMs ?? 0),
+        ),
       );
     const delayMs = (rttMs + (1000 * job.sizeBytes) / bytesPerSecond) / this.speed;
     if (delayMs > 0) this.after(delayMs, start);
@@ -171,11 +195,21 @@ export class LiveHost implements NodeHost, Surroundings {
 
   fetchDigest(node: number, peer: PeerState): void {
     const { host, httpPort } = this.addresses[peer.id];
-    const fetch = { host, port: httpPort, target: DIGEST_PATH, headers: {}, patienceMs: PARENT_PATIENCE_MS, mostBytes: MOST_DIGEST_BYTES, keepBody: true };
+    const fetch = {
+      host,
+      port: httpPort,
+      target: DIGEST_PATH,
+      headers: {},
+      patienceMs: PARENT_PATIENCE_MS,
+      mostBytes: MOST_DIGEST_BYTES,
+      keepBody: true,
+    };
     this.fetch(node, fetch, (fetched) => {
-      if (fetched?.status !== 200) this.warnOnce(`${quote(peer.name)} gave no digest; Squid serves one only if it has a cache_dir`);
+      if (fetched?.status !== 200)
+        this.warnOnce(`${quote(peer.name)} gave no digest; Squid serves one only if it has a cache_dir`);
       const { node: cacheNode } = this.stationOf(node);
-      if (peer.external && fetched !== undefined) cacheNode.countDigest(fetched.body.length, this.clock.counting);
+      if (peer.external && fetched !== undefined)
+        cacheNode.countDigest(fetched.body.length, this.clock.counting);
       cacheNode.receiveDigest(peer, fetched?.status === 200 ? fetched.body : undefined);
     });
   }
@@ -187,11 +221,20 @@ export class LiveHost implements NodeHost, Surroundings {
   private fetchOf({ object, sizeBytes }: Job, host: string, port: number): Fetch {
     const url = this.urls.bytes(object);
     const headers = { Host: this.origin.authority, [SIZE_HEADER]: sizeBytes };
-    return { host, port, target: textOf(url, 0, url.length), headers, patienceMs: PARENT_PATIENCE_MS, mostBytes: this.origin.mostBytes + ERROR_PAGE_BYTES };
+    return {
+      host,
+      port,
+      target: textOf(url, 0, url.length),
+      headers,
+      patienceMs: PARENT_PATIENCE_MS,
+      mostBytes: this.origin.mostBytes + ERROR_PAGE_BYTES,
+    };
   }
 
   private fetch(node: number, fetch: Fetch, then: (fetched: Fetched | undefined) => void): void {
-    void this.stationOf(node).client.fetch(fetch).then((fetched) => this.closed || then(fetched));
+    void this.stationOf(node)
+      .client.fetch(fetch)
+      .then((fetched) => this.closed || then(fetched));
   }
 
   private after(delayMs: number, action: () => void): number {

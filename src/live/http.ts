@@ -1,5 +1,14 @@
 import { once } from "node:events";
-import { Agent, createServer, get, type IncomingHttpHeaders, type OutgoingHttpHeaders, type RequestListener, type Server, type ServerResponse } from "node:http";
+import {
+  Agent,
+  createServer,
+  get,
+  type IncomingHttpHeaders,
+  type OutgoingHttpHeaders,
+  type RequestListener,
+  type Server,
+  type ServerResponse,
+} from "node:http";
 import type { AddressInfo } from "node:net";
 import { pipeline } from "node:stream";
 import { refuseBind } from "./addresses.js";
@@ -15,7 +24,12 @@ const LONGEST_FETCH_MS = 120_000;
 export class HttpListener {
   readonly port: number;
 
-  static async open(place: string, host: string, port: number, listener: RequestListener): Promise<HttpListener> {
+  static async open(
+    place: string,
+    host: string,
+    port: number,
+    listener: RequestListener,
+  ): Promise<HttpListener> {
     const server = createServer(listener).setTimeout(IDLE_MS);
     server.maxConnections = MOST_CONNECTIONS;
     await once(server.listen(port, host), "listening").catch(refuseBind(place, host, port));
@@ -32,7 +46,11 @@ export class HttpListener {
 }
 
 /** Sends a made-up body of this size that any cache may keep for a year. */
-export function sendObject(response: ServerResponse, sizeBytes: number, headers: OutgoingHttpHeaders = {}): void {
+export function sendObject(
+  response: ServerResponse,
+  sizeBytes: number,
+  headers: OutgoingHttpHeaders = {},
+): void {
   response.writeHead(200, {
     "Content-Type": "application/octet-stream",
     "Content-Length": sizeBytes,
@@ -41,7 +59,8 @@ export function sendObject(response: ServerResponse, sizeBytes: number, headers:
     ...headers,
   });
   function* pieces(): Generator<Buffer> {
-    for (let left = sizeBytes; left > 0; left -= FILLER.length) yield FILLER.subarray(0, Math.min(left, FILLER.length));
+    for (let left = sizeBytes; left > 0; left -= FILLER.length)
+      yield FILLER.subarray(0, Math.min(left, FILLER.length));
   }
   pipeline(pieces, response, () => {});
 }
@@ -79,26 +98,49 @@ export class HttpClient {
   }
 
   /** Undefined if the server is unreachable, silent, or sends a broken or oversized reply. */
-  fetch({ host, port, target, headers, patienceMs, mostBytes, keepBody }: Fetch): Promise<Fetched | undefined> {
+  fetch({
+    host,
+    port,
+    target,
+    headers,
+    patienceMs,
+    mostBytes,
+    keepBody,
+  }: Fetch): Promise<Fetched | undefined> {
     const startMs = performance.now();
     return new Promise((resolve) => {
-      const request = get({ host, port, path: target, headers, agent: this.agent, timeout: patienceMs }, (response) => {
-        const rttMs = performance.now() - startMs;
-        const pieces: Buffer[] = [];
-        let bytes = 0;
-        response.on("data", (piece: Buffer) => {
-          bytes += piece.length;
-          if (bytes > mostBytes) request.destroy();
-          else if (keepBody) pieces.push(piece);
-        });
-        response.on("error", () => {});
-        response.on("close", () => {
-          const whole = response.complete && bytes <= mostBytes;
-          resolve(whole ? { status: response.statusCode ?? 0, headers: response.headers, body: Buffer.concat(pieces), rttMs } : undefined);
-        });
-      });
+      const request = get(
+        { host, port, path: target, headers, agent: this.agent, timeout: patienceMs },
+        (response) => {
+          const rttMs = performance.now() - startMs;
+          const pieces: Buffer[] = [];
+          let bytes = 0;
+          response.on("data", (piece: Buffer) => {
+            bytes += piece.length;
+            if (bytes > mostBytes) request.destroy();
+            else if (keepBody) pieces.push(piece);
+          });
+          response.on("error", () => {});
+          response.on("close", () => {
+            const whole = response.complete && bytes <= mostBytes;
+            resolve(
+              whole
+                ? {
+                    status: response.statusCode ?? 0,
+                    headers: response.headers,
+                    body: Buffer.concat(pieces),
+                    rttMs,
+                  }
+                : undefined,
+            );
+          });
+        },
+      );
       const deadline = setTimeout(() => request.destroy(), LONGEST_FETCH_MS).unref();
-      request.on("timeout", () => request.destroy()).on("error", () => resolve(undefined)).on("close", () => clearTimeout(deadline));
+      request
+        .on("timeout", () => request.destroy())
+        .on("error", () => resolve(undefined))
+        .on("close", () => clearTimeout(deadline));
     });
   }
 

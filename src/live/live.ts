@@ -31,8 +31,12 @@ const BURST = 16;
 
 async function addressesOf({ nodes }: Network, allowRemote: boolean): Promise<Address[]> {
   const addresses: Address[] = [];
-  for (const { name, settings: { external, listen } } of nodes) {
-    if (external && listen) throw new InputError(`node ${quote(name)}: expected either "external" or "listen"`);
+  for (const {
+    name,
+    settings: { external, listen },
+  } of nodes) {
+    if (external && listen)
+      throw new InputError(`node ${quote(name)}: expected either "external" or "listen"`);
     const { host = LOOPBACK, httpPort = 0, icpPort = 0 } = external ?? listen ?? {};
     addresses.push({ host: await literalOf(host, allowRemote, `node ${quote(name)}`), httpPort, icpPort });
   }
@@ -44,7 +48,11 @@ async function pause(ms: number, signal: AbortSignal | undefined): Promise<void>
   if (ms > 0) await sleep(Math.min(ms, 2 ** 31 - 1), undefined, { signal }).catch(() => {});
 }
 
-async function replay(host: LiveHost, { workload, firstCounted, nodeOfRequest }: RunSetup, { speed, signal, onProgress }: LiveOptions): Promise<void> {
+async function replay(
+  host: LiveHost,
+  { workload, firstCounted, nodeOfRequest }: RunSetup,
+  { speed, signal, onProgress }: LiveOptions,
+): Promise<void> {
   const { clock, recorder } = host;
   const { timeline } = recorder;
   let unanswered = 0;
@@ -63,11 +71,18 @@ async function replay(host: LiveHost, { workload, firstCounted, nodeOfRequest }:
     await (isPaced ? pause(startMs + dueMs - clock.nowMs, signal) : allAnswered());
     if (request % BURST === 0) await nextTurn();
     if (signal?.aborted) return;
-    for (; step < timeline.steps && timeline.startMs + step * timeline.stepMs <= dueMs; step++) timeline.endStep();
+    for (; step < timeline.steps && timeline.startMs + step * timeline.stepMs <= dueMs; step++)
+      timeline.endStep();
     clock.request = request;
     clock.counting = request >= firstCounted;
     const { node } = host.stationOf(nodeOfRequest(request));
-    const job = node.newJob("client", workload.objects[request], workload.sizes[request], fetchTimeMs(workload, request), clock.counting);
+    const job = node.newJob(
+      "client",
+      workload.objects[request],
+      workload.sizes[request],
+      fetchTimeMs(workload, request),
+      clock.counting,
+    );
     job.request = request;
     unanswered++;
     node.accept(job);
@@ -81,23 +96,36 @@ function warnOfSilentPeers(host: LiveHost): void {
     for (const { name, id, external, queries, lastHeardMs, alive } of node.neighbours.all) {
       if (!external || queries === 0 || (alive && Number.isFinite(lastHeardMs))) continue;
       const { host: address, icpPort } = host.addresses[id];
-      const cause = Number.isFinite(lastHeardMs) ? "stopped answering" : "answered no query; note that Squid ignores queries from its own address";
+      const cause = Number.isFinite(lastHeardMs)
+        ? "stopped answering"
+        : "answered no query; note that Squid ignores queries from its own address";
       host.warnOnce(`${quote(name)} at ${withPort(address, icpPort)} ${cause}`);
     }
   }
 }
 
 /** One run on the wall clock. Nodes marked `external` are real caches; the others listen on real ports. */
-export async function runOnWallClock(spec: RunSpec, workload: Workload, origin: StubOrigin, options: LiveOptions): Promise<FinishedRun> {
+export async function runOnWallClock(
+  spec: RunSpec,
+  workload: Workload,
+  origin: StubOrigin,
+  options: LiveOptions,
+): Promise<FinishedRun> {
   const network = buildNetwork(spec.topology);
   const isExternal = (id: number): boolean => network.nodes[id].settings.external !== undefined;
-  if (spec.faults.length > 0) throw new InputError("faults can only be simulated; remove them, or use `icpsim run`");
-  if (network.nodes.every(({ id }) => isExternal(id))) throw new InputError("every node is external; a live run needs one of its own");
+  if (spec.faults.length > 0)
+    throw new InputError("faults can only be simulated; remove them, or use `icpsim run`");
+  if (network.nodes.every(({ id }) => isExternal(id)))
+    throw new InputError("every node is external; a live run needs one of its own");
   const addresses = await addressesOf(network, options.allowRemote);
   const setup = new RunSetup(spec, origin.adopt(workload), isExternal);
-  const misplaced = workload.objects.findIndex((_, request) => request < workload.length && isExternal(setup.nodeOfRequest(request)));
+  const misplaced = workload.objects.findIndex(
+    (_, request) => request < workload.length && isExternal(setup.nodeOfRequest(request)),
+  );
   if (misplaced >= 0) {
-    throw new InputError(`workload: clients are given to ${quote(network.nodes[setup.nodeOfRequest(misplaced)].name)}, which is external; only our own nodes take them`);
+    throw new InputError(
+      `workload: clients are given to ${quote(network.nodes[setup.nodeOfRequest(misplaced)].name)}, which is external; only our own nodes take them`,
+    );
   }
   const host = new LiveHost(setup, addresses, origin, options.speed, options.onWarning);
   host.clock.counting = setup.firstCounted === 0;
@@ -106,7 +134,9 @@ export async function runOnWallClock(spec: RunSpec, workload: Workload, origin: 
     host.captures = Captures.open(setup, host.clock, Date.now() - host.clock.nowMs, options);
     for (const id of [...host.stations.keys()].slice(0, 20)) {
       const { host: address, httpPort, icpPort } = addresses[id];
-      options.onNote?.(`${network.nodes[id].name} listens on ${address}: HTTP ${httpPort}, ${spec.protocol.toUpperCase()} ${icpPort}`);
+      options.onNote?.(
+        `${network.nodes[id].name} listens on ${address}: HTTP ${httpPort}, ${spec.protocol.toUpperCase()} ${icpPort}`,
+      );
     }
     await pause(options.waitMs, options.signal);
     await replay(host, setup, options);

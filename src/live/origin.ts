@@ -39,7 +39,11 @@ export class StubOrigin {
   adopt(workload: Workload): Workload {
     const urls = new StringTable();
     for (let object = 0; object < workload.objectCount; object++) {
-      urls.intern(Buffer.from(`http://${this.authority}/${createHash("md5").update(urlOf(workload, object)).digest("hex")}`));
+      urls.intern(
+        Buffer.from(
+          `http://${this.authority}/${createHash("md5").update(urlOf(workload, object)).digest("hex")}`,
+        ),
+      );
     }
     const rewritten = { ...workload, urls: urls.finish() };
     this.urls = new UrlIndex(rewritten);
@@ -58,7 +62,9 @@ export class StubOrigin {
 
   sizeOf(object: number, { headers }: IncomingMessage): number {
     const stated = Number(headers[SIZE_HEADER]);
-    return Number.isInteger(stated) && stated > 0 && stated <= this.mostBytes ? stated : (this.firstSizes[object] ?? 0);
+    return Number.isInteger(stated) && stated > 0 && stated <= this.mostBytes
+      ? stated
+      : (this.firstSizes[object] ?? 0);
   }
 
   close(): Promise<void> {

@@ -31,7 +31,9 @@ export interface PingResults extends PingAnswer {
 
 function queryFor(url: string, number: number, htcp: boolean): Uint8Array {
   try {
-    return htcp ? encodeHtcp({ opcode: "TST", f1: true, transactionId: number, url }) : encodeIcp({ opcode: "QUERY", requestNumber: number, url });
+    return htcp
+      ? encodeHtcp({ opcode: "TST", f1: true, transactionId: number, url })
+      : encodeIcp({ opcode: "QUERY", requestNumber: number, url });
   } catch (error) {
     throw new InputError(`the URL cannot be sent: ${messageOf(error)}`);
   }
@@ -54,8 +56,11 @@ export async function ping(target: string, url: string, options: PingOptions = {
   if (port === 0) throw new InputError(`${target}: expected a port from 1 to 65535`);
   const address = await literalOf(host, true, "ping");
   const anywhere = address.includes(":") ? "::" : "0.0.0.0";
-  const source = options.source ?? (address.startsWith("127.") ? "127.0.0.1" : address === "::1" ? address : anywhere);
-  const bound = await bindSocket(await literalOf(source, true, "--source"), 0).catch(refuseBind("--source", source, 0));
+  const source =
+    options.source ?? (address.startsWith("127.") ? "127.0.0.1" : address === "::1" ? address : anywhere);
+  const bound = await bindSocket(await literalOf(source, true, "--source"), 0).catch(
+    refuseBind("--source", source, 0),
+  );
   const results: PingResults = { version: 1, opcode: "TIMEOUT", rttMs: null, answers: [], ignored: 0 };
   const ask = (number: number): Promise<PingAnswer> =>
     new Promise((resolve, reject) => {

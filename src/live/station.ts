@@ -29,7 +29,7 @@ export interface Surroundings {
   /** By node id. */
   readonly addresses: readonly Address[];
   isChild(peer: number, parent: number): boolean;
-  
+
   heard(station: Station, peer: PeerState, message: Message, datagram: Uint8Array): void;
   warnOnce(message: string): void;
 }
@@ -55,10 +55,14 @@ export class Station {
   async open(): Promise<void> {
     const { address } = this;
     const place = `node ${quote(this.node.settings.name)}`;
-    this.udp = await bindSocket(address.host, address.icpPort).catch(refuseBind(place, address.host, address.icpPort));
+    this.udp = await bindSocket(address.host, address.icpPort).catch(
+      refuseBind(place, address.host, address.icpPort),
+    );
     this.udp.socket.on("message", (datagram, sender) => this.receive(datagram, sender)).on("error", () => {});
     address.icpPort = this.udp.address().port;
-    this.http = await HttpListener.open(place, address.host, address.httpPort, (request, response) => this.serve(request, response));
+    this.http = await HttpListener.open(place, address.host, address.httpPort, (request, response) =>
+      this.serve(request, response),
+    );
     address.httpPort = this.http.port;
   }
 
@@ -91,17 +95,28 @@ export class Station {
     this.askers.delete(job);
     if (response.destroyed) setImmediate(whenSent);
     else response.once("close", whenSent);
-    if (!isServed(answer)) sendStatus(response, answer === "notHeld" || job.kind === "sibling" && peer.external ? 504 : 503);
-    else sendObject(response, this.node.cache.sizeOf(job.object) || job.sizeBytes, peer.external ? {} : { [SOURCE_HEADER]: answer });
+    if (!isServed(answer))
+      sendStatus(response, answer === "notHeld" || (job.kind === "sibling" && peer.external) ? 504 : 503);
+    else
+      sendObject(
+        response,
+        this.node.cache.sizeOf(job.object) || job.sizeBytes,
+        peer.external ? {} : { [SOURCE_HEADER]: answer },
+      );
     return peer;
   }
 
   private receive(datagram: Uint8Array, sender: RemoteInfo): void {
     const { message, around } = this;
-    const peer = this.peersAtPort.get(sender.port)?.find(({ id }) => around.addresses[id].host === sender.address);
+    const peer = this.peersAtPort
+      .get(sender.port)
+      ?.find(({ id }) => around.addresses[id].host === sender.address);
     if (peer === undefined) {
       around.counts.strays++;
-    } else if (!around.wire.decode(datagram, message) || (peer.external && /^(poll|update)/.test(message.kind))) {
+    } else if (
+      !around.wire.decode(datagram, message) ||
+      (peer.external && /^(poll|update)/.test(message.kind))
+    ) {
       this.noteUnusable(peer, datagram);
     } else {
       message.counted = around.clock.counting;
@@ -116,7 +131,9 @@ export class Station {
       this.around.warnOnce(`${quote(name)} answers DENIED; allow ${this.address.host} under its icp_access`);
     } else {
       this.node.counters.malformed++;
-      this.around.warnOnce(`${quote(name)} sent a malformed or unexpected datagram; all such are counted as malformed and dropped`);
+      this.around.warnOnce(
+        `${quote(name)} sent a malformed or unexpected datagram; all such are counted as malformed and dropped`,
+      );
     }
   }
 
@@ -133,7 +150,11 @@ export class Station {
       const ours = headers[KIND_HEADER] === undefined ? undefined : peers.find(({ external }) => !external);
       const child = peers.find(({ id }) => around.isChild(id, node.settings.id));
       const onBehalf = ours && headers[KIND_HEADER] === "forwarded" ? "forwarded" : child && "child";
-      const kind: JobKind | undefined = /only-if-cached/i.test(headers["cache-control"] ?? "") ? "sibling" : object === UNKNOWN_OBJECT ? undefined : onBehalf;
+      const kind: JobKind | undefined = /only-if-cached/i.test(headers["cache-control"] ?? "")
+        ? "sibling"
+        : object === UNKNOWN_OBJECT
+          ? undefined
+          : onBehalf;
       if (kind === undefined) {
         sendStatus(response, 403);
         return;
@@ -151,7 +172,16 @@ export class Station {
       sendStatus(response, 404);
       return;
     }
-    const [modified, expires] = [0, this.node.strategy.tickMs ?? 0].map((ms) => new Date(Date.now() + ms).toUTCString());
-    response.writeHead(200, { "Content-Type": DIGEST_CONTENT_TYPE, "Content-Length": digest.length, "Last-Modified": modified, Expires: expires }).end(digest);
+    const [modified, expires] = [0, this.node.strategy.tickMs ?? 0].map((ms) =>
+      new Date(Date.now() + ms).toUTCString(),
+    );
+    response
+      .writeHead(200, {
+        "Content-Type": DIGEST_CONTENT_TYPE,
+        "Content-Length": digest.length,
+        "Last-Modified": modified,
+        Expires: expires,
+      })
+      .end(digest);
   }
 }

@@ -96,10 +96,12 @@ export class CacheNode implements Asker {
     if (message.kind === "query") {
       this.answerQuery(peer, message);
     } else if (message.kind === "poll") {
-      this.messenger.compose("pollReply", message.requestNumber, UNKNOWN_OBJECT, message.counted).busy = this.busy();
+      this.messenger.compose("pollReply", message.requestNumber, UNKNOWN_OBJECT, message.counted).busy =
+        this.busy();
       this.messenger.send(peer);
     } else if (message.kind === "update") {
-      if (this.strategy.heardUpdate?.(peer, message.payload as Uint8Array) === false) this.counters.malformed++;
+      if (this.strategy.heardUpdate?.(peer, message.payload as Uint8Array) === false)
+        this.counters.malformed++;
     } else {
       const nowMs = this.host.clock.nowMs;
       peer.heard(nowMs);
@@ -148,7 +150,10 @@ export class CacheNode implements Asker {
   }
 
   notePeaks(): void {
-    this.counters.peakStrategyBytes = Math.max(this.counters.peakStrategyBytes, this.strategy.memoryBytes?.() ?? 0);
+    this.counters.peakStrategyBytes = Math.max(
+      this.counters.peakStrategyBytes,
+      this.strategy.memoryBytes?.() ?? 0,
+    );
   }
 
   found(job: Job, peer: PeerState): void {
@@ -209,9 +214,15 @@ export class CacheNode implements Asker {
     const known = query.object !== UNKNOWN_OBJECT;
     const hit = known && this.cache.has(query.object);
     const holders = known ? this.strategy.heardQuery?.(peer, query.object, query.wantsHints) : undefined;
-    const reply = this.messenger.compose(hit ? "hit" : "miss", query.requestNumber, query.object, query.counted);
+    const reply = this.messenger.compose(
+      hit ? "hit" : "miss",
+      query.requestNumber,
+      query.object,
+      query.counted,
+    );
     if (peer.wantsBusy) reply.busy = this.busy();
-    if (query.wantsHints && !hit && holders?.length && this.host.wire.hasRoomForHints(query.object)) reply.payload = encodeHints(holders);
+    if (query.wantsHints && !hit && holders?.length && this.host.wire.hasRoomForHints(query.object))
+      reply.payload = encodeHints(holders);
     if (query.counted) this.counters.queriesReceived++;
     this.messenger.send(peer);
   }
@@ -224,7 +235,8 @@ export class CacheNode implements Asker {
 
   private store(job: Job): void {
     this.cache.insert(job.object, job.sizeBytes, job.fetchMs);
-    if (this.cache.usedBytes > this.counters.peakUsedBytes) this.counters.peakUsedBytes = this.cache.usedBytes;
+    if (this.cache.usedBytes > this.counters.peakUsedBytes)
+      this.counters.peakUsedBytes = this.cache.usedBytes;
   }
 
   private respond(job: Job, answer: Answer): void {

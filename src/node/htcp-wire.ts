@@ -1,5 +1,15 @@
 import { NO_BYTES, textOf } from "../protocol/bytes.js";
-import { HTCP_DEFAULT_STRINGS, HTCP_OPCODES, HTCP_PORT, HTCP_TST_RESPONSES, HtcpMessage, type HtcpStrings, htcpLength, readHtcp, writeHtcp } from "../protocol/htcp.js";
+import {
+  HTCP_DEFAULT_STRINGS,
+  HTCP_OPCODES,
+  HTCP_PORT,
+  HTCP_TST_RESPONSES,
+  HtcpMessage,
+  type HtcpStrings,
+  htcpLength,
+  readHtcp,
+  writeHtcp,
+} from "../protocol/htcp.js";
 import { BUSY_SCALE, type Message, NO_BUSY, UNKNOWN_OBJECT } from "./message.js";
 import { MOST_DATAGRAM_BYTES, Wire } from "./wire.js";
 
@@ -12,7 +22,8 @@ const EMPTY_REPLY_BYTES = htcpLength({ opcode: TST, isReply: true, f1: false }, 
 const EMPTY_NOP_BYTES = htcpLength({ opcode: NOP, isReply: false, f1: false }, 0);
 
 const busyHeader = (busy: number): string => `Icpsim-Busy: ${String(busy).padStart(5, "0")}\r\n`;
-const holdersHeader = (hints: Uint8Array): string => `Icpsim-Holders: ${Buffer.from(hints).toString("hex")}\r\n`;
+const holdersHeader = (hints: Uint8Array): string =>
+  `Icpsim-Holders: ${Buffer.from(hints).toString("hex")}\r\n`;
 const BUSY_HEADER_BYTES = busyHeader(0).length;
 const EMPTY_HOLDERS_BYTES = holdersHeader(NO_BYTES).length;
 
@@ -30,7 +41,8 @@ export class HtcpWire extends Wire {
   }
 
   sizeOf({ kind, object, busy, wantsHints, payload }: Message): number {
-    if (kind === "query") return EMPTY_QUERY_BYTES + this.urls.lengthOf(object) + (wantsHints ? WANTS_HINTS.length : 0);
+    if (kind === "query")
+      return EMPTY_QUERY_BYTES + this.urls.lengthOf(object) + (wantsHints ? WANTS_HINTS.length : 0);
     if (kind === "poll" || kind === "update") return EMPTY_NOP_BYTES + (payload?.length ?? 0);
     const busyBytes = busy === NO_BUSY ? 0 : BUSY_HEADER_BYTES;
     const hintBytes = payload === undefined ? 0 : EMPTY_HOLDERS_BYTES + 2 * payload.length;
@@ -44,7 +56,8 @@ export class HtcpWire extends Wire {
     htcp.opcode = kind === "poll" || kind === "pollReply" || kind === "update" ? NOP : TST;
     htcp.f1 = kind === "query" || kind === "poll";
     htcp.isReply = !htcp.f1 && kind !== "update";
-    htcp.response = kind === "miss" || kind === "missNoFetch" ? HTCP_TST_RESPONSES.MISS : HTCP_TST_RESPONSES.HIT;
+    htcp.response =
+      kind === "miss" || kind === "missNoFetch" ? HTCP_TST_RESPONSES.MISS : HTCP_TST_RESPONSES.HIT;
     htcp.transactionId = message.requestNumber;
     htcp.oldLayout = false;
     const payload = htcp.isReply ? cacheHeadersOf(message) : (message.payload ?? NO_BYTES);
@@ -56,11 +69,13 @@ export class HtcpWire extends Wire {
 
   decode(datagram: Uint8Array, message: Message): boolean {
     const { htcp } = this;
-    if (!readHtcp(datagram, htcp) || htcp.oldLayout || (htcp.opcode !== TST && htcp.opcode !== NOP)) return false;
+    if (!readHtcp(datagram, htcp) || htcp.oldLayout || (htcp.opcode !== TST && htcp.opcode !== NOP))
+      return false;
     if (htcp.isReply) {
       const verdict = htcp.response === HTCP_TST_RESPONSES.HIT ? "hit" : "miss";
       message.reset(htcp.opcode === NOP ? "pollReply" : verdict, htcp.transactionId, UNKNOWN_OBJECT);
-      if (htcp.payloadEnd > htcp.payloadStart) readCacheHeaders(textOf(datagram, htcp.payloadStart, htcp.payloadEnd), message);
+      if (htcp.payloadEnd > htcp.payloadStart)
+        readCacheHeaders(textOf(datagram, htcp.payloadStart, htcp.payloadEnd), message);
       return !htcp.f1;
     }
     if (htcp.opcode === NOP) {
@@ -77,7 +92,9 @@ export class HtcpWire extends Wire {
 
 function cacheHeadersOf({ busy, payload }: Message): Uint8Array {
   if (busy === NO_BUSY && payload === undefined) return NO_BYTES;
-  return Buffer.from((busy === NO_BUSY ? "" : busyHeader(busy)) + (payload === undefined ? "" : holdersHeader(payload)));
+  return Buffer.from(
+    (busy === NO_BUSY ? "" : busyHeader(busy)) + (payload === undefined ? "" : holdersHeader(payload)),
+  );
 }
 
 function readCacheHeaders(headers: string, message: Message): void {

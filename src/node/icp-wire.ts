@@ -1,5 +1,14 @@
 import { NO_BYTES } from "../protocol/bytes.js";
-import { ICP_FLAG_EXTENSION, ICP_FLAG_SRC_RTT, ICP_OPCODES, ICP_PORT, IcpMessage, icpLength, readIcp, writeIcp } from "../protocol/icp.js";
+import {
+  ICP_FLAG_EXTENSION,
+  ICP_FLAG_SRC_RTT,
+  ICP_OPCODES,
+  ICP_PORT,
+  IcpMessage,
+  icpLength,
+  readIcp,
+  writeIcp,
+} from "../protocol/icp.js";
 import { MOST_HINT_BYTES } from "./hints.js";
 import { BUSY_SCALE, type Message, type MessageKind, UNKNOWN_OBJECT } from "./message.js";
 import { MOST_DATAGRAM_BYTES, Wire } from "./wire.js";
@@ -38,7 +47,8 @@ export class IcpWire extends Wire {
 
   sizeOf({ kind, object, payload }: Message): number {
     if (kind === "query") return EMPTY_QUERY_BYTES + this.urls.lengthOf(object);
-    const urlBytes = kind === "miss" && object === UNKNOWN_OBJECT ? this.unknownUrl.length : this.urlLengthOf(object);
+    const urlBytes =
+      kind === "miss" && object === UNKNOWN_OBJECT ? this.unknownUrl.length : this.urlLengthOf(object);
     return EMPTY_REPLY_BYTES + urlBytes + (payload === undefined ? 0 : payload.length);
   }
 
@@ -69,7 +79,8 @@ export class IcpWire extends Wire {
       if (message.object === UNKNOWN_OBJECT) this.unknownUrl = datagram.subarray(icp.urlStart, icp.urlEnd);
       return true;
     }
-    if (kind === "update" || (kind === "miss" && extended)) message.payload = datagram.subarray(icp.payloadStart);
+    if (kind === "update" || (kind === "miss" && extended))
+      message.payload = datagram.subarray(icp.payloadStart);
     const mayBeBusyRate = icp.opcode !== SECHO && (icp.options & ICP_FLAG_SRC_RTT) === 0;
     if (mayBeBusyRate && icp.optionData <= BUSY_SCALE + 1) message.busy = icp.optionData - 1;
     return true;

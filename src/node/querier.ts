@@ -74,8 +74,10 @@ export class Querier {
       lookup.awaited--;
       if (peer.role === "sibling") this.node.strategy.heardReply?.(peer, hit);
     }
-    if (job !== undefined && peer.role === "parent" && reply.kind !== "missNoFetch") job.firstParentMiss ??= peer;
-    if (reply.payload !== undefined) selection.hints = decodeHints(reply.payload, this.node.neighbours.siblings);
+    if (job !== undefined && peer.role === "parent" && reply.kind !== "missNoFetch")
+      job.firstParentMiss ??= peer;
+    if (reply.payload !== undefined)
+      selection.hints = decodeHints(reply.payload, this.node.neighbours.siblings);
 
     if (!lookup.undecided) this.settle(lookup);
     else if (hit) this.decide(lookup, peer);

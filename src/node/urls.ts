@@ -18,7 +18,8 @@ export class UrlIndex implements Urls {
     const { urls, objectCount } = catalogue;
     this.offsets = "offsets" in urls ? urls.offsets : undefined;
     this.anyNul =
-      "offsets" in urls && Buffer.from(urls.bytes.buffer, urls.bytes.byteOffset, urls.offsets[objectCount]).includes(0);
+      "offsets" in urls &&
+      Buffer.from(urls.bytes.buffer, urls.bytes.byteOffset, urls.offsets[objectCount]).includes(0);
   }
 
   bytes(object: number): Uint8Array {
@@ -44,7 +45,8 @@ export class UrlIndex implements Urls {
 
   /** The object whose URL is `bytes[start .. end]`, or `UNKNOWN_OBJECT`. */
   find(bytes: Uint8Array, start: number, end: number): number {
-    if (this.lastObject !== UNKNOWN_OBJECT && this.isUrlOf(this.lastObject, bytes, start, end)) return this.lastObject;
+    if (this.lastObject !== UNKNOWN_OBJECT && this.isUrlOf(this.lastObject, bytes, start, end))
+      return this.lastObject;
     this.slots ??= this.buildSlots();
     const { slots } = this;
     const mask = slots.length - 1;

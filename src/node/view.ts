@@ -33,7 +33,8 @@ export function startStrategy({ settings, host, neighbours, messenger, cache }: 
     forEachHeld: (visit) => cache.forEach(visit),
     poll: (peer: Peer) => messenger.sendExtension(neighbours.all[peer.index], "poll"),
     sendUpdate(peer: Peer, payload: Uint8Array): void {
-      if (payload.length > MOST_UPDATE_BYTES) throw new Error(`an update holds at most ${MOST_UPDATE_BYTES} bytes`);
+      if (payload.length > MOST_UPDATE_BYTES)
+        throw new Error(`an update holds at most ${MOST_UPDATE_BYTES} bytes`);
       // A copy, so that no memory is shared between nodes.
       messenger.sendExtension(neighbours.all[peer.index], "update", new Uint8Array(payload));
     },

@@ -48,4 +48,5 @@ export function listOf(words: readonly string[], most = 6): string {
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
 }
 
-export const MODELLED_NOTE = "Latency is modelled, as 200 ms plus the size at 10 Mbit/s: the trace has no fetch times.";
+export const MODELLED_NOTE =
+  "Latency is modelled, as 200 ms plus the size at 10 Mbit/s: the trace has no fetch times.";

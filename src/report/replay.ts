@@ -6,32 +6,60 @@ import { writeCsv } from "./csv.js";
 import { clairvoyantNotes, MODELLED_NOTE, markedName } from "./labels.js";
 import { formatTable } from "./text-table.js";
 
-
-
-export function formatReplay({ workload, runs, infinite, latency, perClient, caches }: ReplayResults): string {
+export function formatReplay({
+  workload,
+  runs,
+  infinite,
+  latency,
+  perClient,
+  caches,
+}: ReplayResults): string {
   const ratios = (figures: ReplayFigures): string[] =>
-    [figures.hitRatio, figures.byteHitRatio, figures.latencySavingRatio].map((ratio) => formatPercent(ratio, 2));
+    [figures.hitRatio, figures.byteHitRatio, figures.latencySavingRatio].map((ratio) =>
+      formatPercent(ratio, 2),
+    );
   const rows = runs.map((run) => [
     markedName({ name: run.policy, clairvoyant: run.clairvoyant }),
     run.size.endsWith("%") ? `${run.size} (${formatBytes(run.sizeBytes)})` : run.size,
     ...ratios(run),
   ]);
   const notes = [
-    ...(perClient ? [`Each of ${formatCount(caches)} clients has a cache of its own; figures are means over clients.`] : []),
+    ...(perClient
+      ? [`Each of ${formatCount(caches)} clients has a cache of its own; figures are means over clients.`]
+      : []),
     ...(latency === "modelled" ? [MODELLED_NOTE] : []),
     ...clairvoyantNotes(runs),
   ];
-  const head = ["policy", "size", "hit ratio", "byte hit ratio", latency === "modelled" ? "latency saved (modelled)" : "latency saved"];
+  const head = [
+    "policy",
+    "size",
+    "hit ratio",
+    "byte hit ratio",
+    latency === "modelled" ? "latency saved (modelled)" : "latency saved",
+  ];
   const title = `${workload.name}: ${formatCount(workload.requests)} requests, ${formatBytes(workload.uniqueBytes)} of unique bytes`;
-  const table = formatTable({ head, rows: [...rows, ["infinite cache", "", ...ratios(infinite)]], textColumns: 2, notes }, "replay.csv");
+  const table = formatTable(
+    { head, rows: [...rows, ["infinite cache", "", ...ratios(infinite)]], textColumns: 2, notes },
+    "replay.csv",
+  );
   return `${printable(title)}\n\n${table}`;
 }
 
 /** Writes `replay.json`, `replay.csv` and, if wanted, the curves over cache size. */
-export async function writeReplay(results: ReplayResults, folder: string, { charts }: { charts: boolean }): Promise<void> {
+export async function writeReplay(
+  results: ReplayResults,
+  folder: string,
+  { charts }: { charts: boolean },
+): Promise<void> {
   writeAtomically(join(folder, "replay.json"), `${JSON.stringify(results, null, 2)}\n`);
-  writeCsv(join(folder, "replay.csv"), results.runs.map(({ settings: _settings, ...run }) => ({ ...run, latency: results.latency })));
+  writeCsv(
+    join(folder, "replay.csv"),
+    results.runs.map(({ settings: _settings, ...run }) => ({ ...run, latency: results.latency })),
+  );
   if (!charts) return;
-  const [{ replayCharts }, { writeCharts }] = await Promise.all([import("./charts/replay.js"), import("./charts/draw.js")]);
+  const [{ replayCharts }, { writeCharts }] = await Promise.all([
+    import("./charts/replay.js"),
+    import("./charts/draw.js"),
+  ]);
   writeCharts(replayCharts(results), folder);
 }

@@ -57,7 +57,12 @@ export class Captures {
   private readonly pcap: BufferedFile | undefined;
   private readonly logs: BufferedFile[] = [];
 
-  static open(setup: RunSetup, clock: Clock, startUnixMs: number, options: CaptureOptions): Captures | undefined {
+  static open(
+    setup: RunSetup,
+    clock: Clock,
+    startUnixMs: number,
+    options: CaptureOptions,
+  ): Captures | undefined {
     const wanted = (options.pcapFile ?? options.accessLogFolder) !== undefined;
     return wanted ? new Captures(setup, clock, startUnixMs || DEFAULT_START_UNIX_MS, options) : undefined;
   }
@@ -86,7 +91,10 @@ export class Captures {
     const { wire } = this.setup;
     const payload = bytes ?? new Uint8Array(wire.sizeOf(message));
     if (bytes === undefined) wire.encode(message, payload);
-    const [source, target] = [from, to].map((node) => ({ address: FIRST_NODE_ADDRESS + node, port: wire.port }));
+    const [source, target] = [from, to].map((node) => ({
+      address: FIRST_NODE_ADDRESS + node,
+      port: wire.port,
+    }));
     this.pcap.write(pcapRecord(this.startUnixMs + this.clock.nowMs, source, target, payload));
   }
 
@@ -94,7 +102,8 @@ export class Captures {
   datagram(from: number, to: number, message: Message): void {
     const { wire, spec } = this.setup;
     this.packet(from, to, message);
-    if (this.logs.length === 0 || !message.counted || (message.kind !== "hit" && message.kind !== "miss")) return;
+    if (this.logs.length === 0 || !message.counted || (message.kind !== "hit" && message.kind !== "miss"))
+      return;
     this.log(from, message.object, {
       elapsedMs: 0,
       client: addressOf(to),
@@ -111,7 +120,10 @@ export class Captures {
     const { clients, clientNames } = this.setup.workload;
     const status = isServed(answer) ? 200 : answer === "notHeld" ? 504 : 503;
     const code = `${job.timedOut ? "TIMEOUT_" : ""}${job.hierarchy}`;
-    const named = asker === undefined && clients !== undefined ? latin1(stringAt(clientNames, clients[job.request])) : "-";
+    const named =
+      asker === undefined && clients !== undefined
+        ? latin1(stringAt(clientNames, clients[job.request]))
+        : "-";
     this.log(node, job.object, {
       elapsedMs: this.clock.nowMs - job.arrivedMs,
       client: asker === undefined ? named : addressOf(asker),

@@ -42,7 +42,8 @@ export class Engine {
     const { queue, clock } = world;
     const { timesMs, length } = this.setup.workload;
     for (let step = 0; step < steps; step++) {
-      const requestUs = this.nextRequest < length ? toUs(timesMs[this.nextRequest]) : Number.POSITIVE_INFINITY;
+      const requestUs =
+        this.nextRequest < length ? toUs(timesMs[this.nextRequest]) : Number.POSITIVE_INFINITY;
       const event = this.awaited ?? queue.take(requestUs);
       if (event === undefined) {
         if (this.nextRequest === length) return "done";
@@ -67,7 +68,12 @@ export class Engine {
     clock.nowMs = queue.nowUs / 1000;
     clock.request = request;
     clock.counting = request >= firstCounted;
-    this.world.request(sites[nodeOfRequest(request)], workload.objects[request], workload.sizes[request], fetchTimeMs(workload, request));
+    this.world.request(
+      sites[nodeOfRequest(request)],
+      workload.objects[request],
+      workload.sizes[request],
+      fetchTimeMs(workload, request),
+    );
   }
 
   /** Strategies' periodic work stops with the last request. */
@@ -77,7 +83,9 @@ export class Engine {
       if (tickMs === undefined) continue;
       const periodUs = Math.max(1, toUs(tickMs));
       if ((this.lastRequestUs / periodUs) * group.length > MOST_TICKS) {
-        throw new InputError(`a period of ${tickMs}ms comes round more than ${formatCount(MOST_TICKS)} times in this workload; choose a longer one`);
+        throw new InputError(
+          `a period of ${tickMs}ms comes round more than ${formatCount(MOST_TICKS)} times in this workload; choose a longer one`,
+        );
       }
       const tick = (): void => {
         for (const { node, outages } of group) if (outages === 0) node.strategy.tick?.();

@@ -83,7 +83,10 @@ export class EventQueue {
     if (event === undefined) {
       const timer = this.firstTimer;
       const timeUs = this.size > 0 ? this.times[0] : Number.POSITIVE_INFINITY;
-      if (timer !== undefined && (timer.dueUs < timeUs || (timer.dueUs === timeUs && timer.order < this.orders[0]))) {
+      if (
+        timer !== undefined &&
+        (timer.dueUs < timeUs || (timer.dueUs === timeUs && timer.order < this.orders[0]))
+      ) {
         if (timer.dueUs > limitUs) return undefined;
         this.link(undefined, timer.next);
         this.nowUs = timer.dueUs;
@@ -131,7 +134,11 @@ export class EventQueue {
     let place = 0;
     for (let child = 1; child < size; child = 2 * place + 1) {
       const right = child + 1;
-      if (right < size && (times[right] < times[child] || (times[right] === times[child] && orders[right] < orders[child]))) child = right;
+      if (
+        right < size &&
+        (times[right] < times[child] || (times[right] === times[child] && orders[right] < orders[child]))
+      )
+        child = right;
       if (timeUs < times[child] || (timeUs === times[child] && order < orders[child])) break;
       times[place] = times[child];
       orders[place] = orders[child];

@@ -3,7 +3,8 @@ import type { Lookup } from "../node/lookup.js";
 import { Message } from "../node/message.js";
 import type { Route, Site } from "./site.js";
 
-export type EventKind = "datagram" | "fetchArrives" | "fetchEnds" | "originEnds" | "answerLeaves" | "timer" | "action";
+export type EventKind =
+  "datagram" | "fetchArrives" | "fetchEnds" | "originEnds" | "answerLeaves" | "timer" | "action";
 
 /** Something that will happen. One class serves every kind, so that events are pooled and the loop stays monomorphic. */
 export class SimEvent {

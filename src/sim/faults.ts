@@ -10,7 +10,12 @@ export function scheduleFaults(world: World, faults: readonly Fault[], names: No
   const wiped = new Set<number>();
   for (const fault of faults) {
     const apply = (change: 1 | -1): void => {
-      if (fault.link !== undefined) cut(world, fault.link.map((end) => new Set(names.find(end))), change);
+      if (fault.link !== undefined)
+        cut(
+          world,
+          fault.link.map((end) => new Set(names.find(end))),
+          change,
+        );
       for (const id of fault.node === undefined ? [] : names.find(fault.node)) {
         const site = world.sites[id];
         if (fault.slow !== undefined) {
@@ -32,7 +37,8 @@ export function scheduleFaults(world: World, faults: readonly Fault[], names: No
 function cut({ sites }: World, [one, other]: Set<number>[], change: number): void {
   for (const { id, routes } of sites) {
     for (const route of routes) {
-      if ((one.has(id) && other.has(route.to.id)) || (other.has(id) && one.has(route.to.id))) route.cuts += change;
+      if ((one.has(id) && other.has(route.to.id)) || (other.has(id) && one.has(route.to.id)))
+        route.cuts += change;
     }
   }
 }

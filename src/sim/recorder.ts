@@ -19,11 +19,15 @@ class Tally implements Outcomes {
 }
 
 const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
-const hitsOf = ({ localHits, siblingHits, parentHits }: Outcomes): number => localHits + siblingHits + parentHits;
-const sum = <T>(items: readonly T[], valueOf: (item: T) => number): number => items.reduce((total, item) => total + valueOf(item), 0);
+const hitsOf = ({ localHits, siblingHits, parentHits }: Outcomes): number =>
+  localHits + siblingHits + parentHits;
+const sum = <T>(items: readonly T[], amountOf: (item: T) => number): number =>
+  items.reduce((total, item) => total + amountOf(item), 0);
 
 function packetsOf(nodes: readonly CacheNode[]): Packets {
-  const [queries, replies, overhead] = (["queries", "replies", "overhead"] as const).map((key) => sum(nodes, ({ counters }) => counters[key]));
+  const [queries, replies, overhead] = (["queries", "replies", "overhead"] as const).map((key) =>
+    sum(nodes, ({ counters }) => counters[key]),
+  );
   return { queries, replies, overhead, total: queries + replies + overhead };
 }
 
@@ -48,9 +52,13 @@ export class Recorder {
     this.tallies = network.nodes.map(() => new Tally());
     this.latencies = new Float64Array(workload.length - firstCounted);
     const named = new Set(spec.explain === undefined ? [] : network.names.find(spec.explain));
-    const first = nodes.find(({ strategy, neighbours }) => strategy.explain !== undefined && neighbours.siblings.length > 0);
+    const first = nodes.find(
+      ({ strategy, neighbours }) => strategy.explain !== undefined && neighbours.siblings.length > 0,
+    );
     const explained = nodes.filter((node) => (named.size > 0 ? named.has(node.settings.id) : node === first));
-    const [startMs, endMs] = [firstCounted, workload.length - 1].map((request) => workload.timesMs[request] / speed);
+    const [startMs, endMs] = [firstCounted, workload.length - 1].map(
+      (request) => workload.timesMs[request] / speed,
+    );
     this.timeline = new Timeline(startMs, endMs, explained, () => this.totals());
   }
 
@@ -100,7 +108,9 @@ export class Recorder {
       lost: this.lost,
       malformed: count("malformed"),
       clairvoyant: nodes.some(({ settings }) => policies.get(settings.policy.name).clairvoyant === true),
-      stockSquid: nodes.every(({ settings }) => strategies.get(settings.strategy.strategy).stockSquid === true),
+      stockSquid: nodes.every(
+        ({ settings }) => strategies.get(settings.strategy.strategy).stockSquid === true,
+      ),
       nodes: Object.fromEntries(nodes.map((node) => [node.settings.name, this.resultOf(node)])),
       series: timeline.series,
       explanations: timeline.explanations,
@@ -109,7 +119,8 @@ export class Recorder {
 
   private overall(): Tally {
     const overall = new Tally();
-    for (const key of Object.keys(overall) as (keyof Tally)[]) overall[key] = sum(this.tallies, (tally) => tally[key]);
+    for (const key of Object.keys(overall) as (keyof Tally)[])
+      overall[key] = sum(this.tallies, (tally) => tally[key]);
     return overall;
   }
 
@@ -138,7 +149,9 @@ export class Recorder {
       peakUsedBytes: counters.peakUsedBytes,
       peakBusyRate: counters.peakInService / settings.maxClients,
       strategyBytes: counters.peakStrategyBytes,
-      peers: neighbours.all.flatMap(({ name, role, queries, hits }) => (role === "asker" ? [] : [{ name, role, queries, hits }])),
+      peers: neighbours.all.flatMap(({ name, role, queries, hits }) =>
+        role === "asker" ? [] : [{ name, role, queries, hits }],
+      ),
     };
   }
 }

@@ -30,7 +30,10 @@ export class RunSetup {
     const { names, entries } = this.network;
     this.settings = nodeSettingsOf(this.network, spec, workload.uniqueBytes, isExternal);
     const own = [entries, [...this.network.nodes.keys()]].map((ids) => ids.filter((id) => !isExternal(id)));
-    this.nodeOfRequest = placeClients(workload, spec.workload.assign, { names, entries: own[0].length > 0 ? own[0] : own[1] });
+    this.nodeOfRequest = placeClients(workload, spec.workload.assign, {
+      names,
+      entries: own[0].length > 0 ? own[0] : own[1],
+    });
     this.firstCounted = warmupRequests(workload, spec.warmup);
     this.urls = new UrlIndex(workload);
     this.wire = wireFor(spec.protocol, this.urls);
@@ -42,7 +45,8 @@ export class RunSetup {
     if (known !== undefined) return known;
     const parents = this.network.nodes.map(parentsOf);
     const below = new Set([node]);
-    for (const member of below) for (const [id, own] of parents.entries()) if (own.includes(member)) below.add(id);
+    for (const member of below)
+      for (const [id, own] of parents.entries()) if (own.includes(member)) below.add(id);
     const future = new Future(this.workload, (request) => below.has(this.nodeOfRequest(request)));
     this.futures.set(node, future);
     return future;

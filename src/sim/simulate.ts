@@ -30,7 +30,11 @@ export function checkRun(spec: RunSpec, workload: Workload): void {
   new RunSetup(spec, workload);
 }
 
-export async function simulate(spec: RunSpec, workload: Workload, options: SimulateOptions): Promise<FinishedRun> {
+export async function simulate(
+  spec: RunSpec,
+  workload: Workload,
+  options: SimulateOptions,
+): Promise<FinishedRun> {
   const setup = new RunSetup(spec, workload);
   const world = new World(setup);
   const engine = new Engine(setup, world);
@@ -79,7 +83,9 @@ function drive(engine: Engine, udp: UdpTransport, { signal, onProgress }: Simula
       silentWatches = engine.awaited === undefined || udp.received > received ? 0 : silentWatches + 1;
       received = udp.received;
       if (silentWatches > MOST_SILENT_WATCHES) {
-        throw new Error("datagrams do not arrive over loopback; check the firewall, or use --transport memory");
+        throw new Error(
+          "datagrams do not arrive over loopback; check the firewall, or use --transport memory",
+        );
       }
       if (engine.awaited !== undefined && silentWatches % 3 === 2) udp.resend(engine.awaited);
     };

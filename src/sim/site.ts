@@ -75,7 +75,8 @@ export function connectSites(network: Network, nodes: readonly CacheNode[]): Sit
   const opened = new Map<number, Route>();
   for (const from of sites) {
     for (const peer of from.node.neighbours.all) {
-      const { link } = (network.nodes[from.id].peerings.get(peer.id) ?? network.nodes[peer.id].peerings.get(from.id)) as { link: Link };
+      const { link } = (network.nodes[from.id].peerings.get(peer.id) ??
+        network.nodes[peer.id].peerings.get(from.id)) as { link: Link };
       if (!shared.has(link)) shared.set(link, new Delays(link));
       const route = new Route(from, sites[peer.id], peer, shared.get(link) as Delays);
       from.routes.push(route);

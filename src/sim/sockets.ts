@@ -30,5 +30,7 @@ export async function bindSocket(address: string, port: number): Promise<SocketA
 export function explainSocketFailure(error: unknown, sockets: number): unknown {
   if (codeOf(error) !== "EMFILE" && codeOf(error) !== "ENFILE") return error;
   const remedy = `raise it with \`ulimit -n ${2 ** Math.ceil(Math.log2(4 * sockets + 256))}\`, lower --jobs, or use --transport memory`;
-  return new Error(`the limit on open files is too low for ${sockets} sockets a run; ${remedy}`, { cause: error });
+  return new Error(`the limit on open files is too low for ${sockets} sockets a run; ${remedy}`, {
+    cause: error,
+  });
 }

@@ -31,7 +31,16 @@ export class Timeline {
   ) {
     this.steps = endMs - startMs < 1 ? 1 : STEPS;
     this.stepMs = Math.max(1, endMs - startMs) / this.steps;
-    this.series = { startMs, stepMs: this.stepMs, requests: [], hits: [], siblingHits: [], failed: [], packets: [], meanLatencyMs: [] };
+    this.series = {
+      startMs,
+      stepMs: this.stepMs,
+      requests: [],
+      hits: [],
+      siblingHits: [],
+      failed: [],
+      packets: [],
+      meanLatencyMs: [],
+    };
     this.explained = explained.filter(({ strategy }) => strategy.explain !== undefined);
     this.explanations = this.explained.map(({ settings, neighbours }) => ({
       node: settings.name,
@@ -40,8 +49,10 @@ export class Timeline {
   }
 
   endStep(): void {
-    const [now, { before, series }] = [this.totals(), this];
-    for (const key of ["requests", "hits", "siblingHits", "failed", "packets"] as const) series[key].push(now[key] - before[key]);
+    const now = this.totals();
+    const { before, series } = this;
+    for (const key of ["requests", "hits", "siblingHits", "failed", "packets"] as const)
+      series[key].push(now[key] - before[key]);
     const served = now.requests - now.failed - (before.requests - before.failed);
     series.meanLatencyMs.push(served === 0 ? 0 : rounded((now.latencyMs - before.latencyMs) / served));
     this.before = now;

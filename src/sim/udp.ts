@@ -62,7 +62,8 @@ export class UdpTransport implements Carrier {
       throw explainSocketFailure(error, this.sites.length);
     }
     for (const { id, routes } of this.sites) {
-      for (const { to, peer } of routes) this.endpoints[id].peerOfPort.set(this.endpoints[to.id].port, peer.index);
+      for (const { to, peer } of routes)
+        this.endpoints[id].peerOfPort.set(this.endpoints[to.id].port, peer.index);
     }
   }
 
@@ -111,13 +112,20 @@ export class UdpTransport implements Carrier {
 
   private transmit({ route, bytes }: SimEvent): void {
     this.counts.datagrams++;
-    this.endpoints[route.from.id].socket.send(bytes as Uint8Array, this.endpoints[route.to.id].port, LOOPBACK);
+    this.endpoints[route.from.id].socket.send(
+      bytes as Uint8Array,
+      this.endpoints[route.to.id].port,
+      LOOPBACK,
+    );
   }
 
   private receive(site: Site, datagram: Uint8Array, sender: RemoteInfo): void {
     const endpoint = this.endpoints[site.id];
     const index = sender.address === LOOPBACK ? endpoint.peerOfPort.get(sender.port) : ABSENT;
-    const event = index !== ABSENT && this.wire.decode(datagram, this.decoded) ? this.claim(site.routes[index].back) : undefined;
+    const event =
+      index !== ABSENT && this.wire.decode(datagram, this.decoded)
+        ? this.claim(site.routes[index].back)
+        : undefined;
     if (event === undefined) {
       this.counts.strays++;
       return;
@@ -137,7 +145,8 @@ export class UdpTransport implements Carrier {
     const { decoded } = this;
     let before: SimEvent | undefined;
     for (let event = route.firstOnWire; event !== undefined; before = event, event = event.nextOnWire) {
-      if (event.message.requestNumber !== decoded.requestNumber || event.message.isReply !== decoded.isReply) continue;
+      if (event.message.requestNumber !== decoded.requestNumber || event.message.isReply !== decoded.isReply)
+        continue;
       if (before === undefined) route.firstOnWire = event.nextOnWire;
       else before.nextOnWire = event.nextOnWire;
       if (route.lastOnWire === event) route.lastOnWire = before;
@@ -148,7 +157,8 @@ export class UdpTransport implements Carrier {
 
   private drain(endpoint: Endpoint): void {
     const { backlog } = endpoint;
-    while (endpoint.room > 0 && endpoint.backlogStart < backlog.length) this.launch(backlog[endpoint.backlogStart++], endpoint);
+    while (endpoint.room > 0 && endpoint.backlogStart < backlog.length)
+      this.launch(backlog[endpoint.backlogStart++], endpoint);
     if (endpoint.backlogStart === backlog.length) backlog.length = endpoint.backlogStart = 0;
   }
 }

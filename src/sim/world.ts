@@ -142,9 +142,12 @@ export class World implements NodeHost {
     const { counting } = this.clock;
     this.queue.after(route.delays.oneWayUs, () => {
       const digest = route.isOpen ? route.to.node.serveDigest(counting) : undefined;
-      this.queue.after(route.to.slowUs + route.delays.oneWayUs + route.delays.transferUs(digest?.length ?? 0), () => {
-        if (route.back.isOpen) route.from.node.receiveDigest(peer, digest);
-      });
+      this.queue.after(
+        route.to.slowUs + route.delays.oneWayUs + route.delays.transferUs(digest?.length ?? 0),
+        () => {
+          if (route.back.isOpen) route.from.node.receiveDigest(peer, digest);
+        },
+      );
     });
   }
 
@@ -155,8 +158,11 @@ export class World implements NodeHost {
   insight(node: number, siblings: readonly Peer[]): Insight {
     let nearestFirst: Route[] | undefined;
     return (object) => {
-      nearestFirst ??= siblings.map(({ index }) => this.sites[node].routes[index]).sort((a, b) => a.delays.oneWayUs - b.delays.oneWayUs);
-      for (const route of nearestFirst) if (route.isOpen && route.to.node.cache.has(object)) return route.peer;
+      nearestFirst ??= siblings
+        .map(({ index }) => this.sites[node].routes[index])
+        .sort((a, b) => a.delays.oneWayUs - b.delays.oneWayUs);
+      for (const route of nearestFirst)
+        if (route.isOpen && route.to.node.cache.has(object)) return route.peer;
       return undefined;
     };
   }
@@ -181,7 +187,13 @@ export class World implements NodeHost {
       this.failFetch(event);
       return;
     }
-    const servingJob = route.to.node.newJob(event.jobKind, job.object, job.sizeBytes, job.fetchMs, job.counted);
+    const servingJob = route.to.node.newJob(
+      event.jobKind,
+      job.object,
+      job.sizeBytes,
+      job.fetchMs,
+      job.counted,
+    );
     servingJob.ticket = event.id;
     event.servingJob = servingJob;
     route.to.node.accept(servingJob);

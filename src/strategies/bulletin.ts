@@ -38,9 +38,18 @@ export const bulletin = defineStrategy({
   name: "bulletin",
   summary: "fetches without a query on the word of filters that siblings push whenever they fall quiet",
   options: summaryOptions.extend({
-    threshold: threshold.unwrap().default("5%").describe(threshold.description ?? ""),
-    bits: bits.unwrap().default(64).describe(bits.description ?? ""),
-    quiet: quiet.unwrap().default("1min").describe(quiet.description ?? ""),
+    threshold: threshold
+      .unwrap()
+      .default("5%")
+      .describe(threshold.description ?? ""),
+    bits: bits
+      .unwrap()
+      .default(64)
+      .describe(bits.description ?? ""),
+    quiet: quiet
+      .unwrap()
+      .default("1min")
+      .describe(quiet.description ?? ""),
   }),
   create: (node, options) => new Bulletin(node, options),
 });

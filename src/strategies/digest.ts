@@ -3,7 +3,14 @@ import { z } from "zod";
 import { grown } from "../base/arrays.js";
 import { period } from "../base/schema.js";
 import { toMs } from "../base/units.js";
-import { buildDigest, type CacheDigest, DIGEST_KEY_WORDS, decodeDigest, encodeDigest, writeDigestKey } from "../protocol/digest.js";
+import {
+  buildDigest,
+  type CacheDigest,
+  DIGEST_KEY_WORDS,
+  decodeDigest,
+  encodeDigest,
+  writeDigestKey,
+} from "../protocol/digest.js";
 import { defineStrategy, type Miss, type NodeView, type Peer, type Strategy, type Urls } from "./strategy.js";
 
 const options = z.object({

@@ -43,7 +43,10 @@ class Directory implements Strategy {
     if (!wantsHints) return undefined;
     const others = this.recentAskers(object).filter((asker) => asker !== peer);
     const kept = [peer, ...others].filter(({ index }) => index < ASKER_MASK).slice(0, ASKERS_KEPT);
-    this.table.set(object, kept.reduceRight((packed, { index }) => (packed << ASKER_BITS) | (index + 1), 0));
+    this.table.set(
+      object,
+      kept.reduceRight((packed, { index }) => (packed << ASKER_BITS) | (index + 1), 0),
+    );
     return others;
   }
 

@@ -20,7 +20,12 @@ export function isResendRequest(packet: Uint8Array): boolean {
   return packet.length === 1 && packet[0] === RESEND;
 }
 
-function withHeaders(kind: number, version: number, filter: Uint8Array, bodies: ArrayLike<number>[]): Uint8Array[] {
+function withHeaders(
+  kind: number,
+  version: number,
+  filter: Uint8Array,
+  bodies: ArrayLike<number>[],
+): Uint8Array[] {
   return bodies.map((body) => {
     const packet = new Uint8Array(HEADER_BYTES + body.length);
     packet[0] = kind;
@@ -80,7 +85,10 @@ export class FilterCopy {
     if (packet.length < HEADER_BYTES || packet[0] > WHOLE) return "damaged";
     const [kind, version, length] = [packet[0], readUint32(packet, 1), readUint32(packet, 5)];
     if (length > MOST_FILTER_BYTES) return "damaged";
-    const starts = kind === WHOLE ? version !== this.version || this.kind !== WHOLE || this.packetsDue === 0 : version !== this.version;
+    const starts =
+      kind === WHOLE
+        ? version !== this.version || this.kind !== WHOLE || this.packetsDue === 0
+        : version !== this.version;
     const gap = starts && kind === PATCH && (this.packetsDue > 0 || version !== this.version + 1);
     if (length !== this.bits.length) this.bits = new Uint8Array(length);
     if (!(kind === WHOLE ? this.copy(packet) : this.patch(packet))) return "damaged";

@@ -6,7 +6,9 @@ import { tableOption } from "./recent-table.js";
 import { defineStrategy, type Miss, type NodeView, type Peer } from "./strategy.js";
 
 const options = fuzzyOptions.extend({
-  controller: controllerReference.default("candidacy-overheard").describe("A bundled controller, a file, or the controller itself."),
+  controller: controllerReference
+    .default("candidacy-overheard")
+    .describe("A bundled controller, a file, or the controller itself."),
   ...tableOption.shape,
 });
 

@@ -15,13 +15,28 @@ import { defineStrategy, type Miss, type NodeView, type Peer, type Strategy } fr
 const PAPER_INPUTS = ["busy", "hit", "distance"] as const;
 
 export const fuzzyOptions = fanoutOption.extend({
-  controller: controllerReference.default("candidacy").describe("A bundled controller, a file, or the controller itself."),
-  explore: share.default("10%").describe("The share of misses on which one slot goes to the sibling unasked for longest."),
+  controller: controllerReference
+    .default("candidacy")
+    .describe("A bundled controller, a file, or the controller itself."),
+  explore: share
+    .default("10%")
+    .describe("The share of misses on which one slot goes to the sibling unasked for longest."),
   poll: period.optional().describe("Ask for busy rates this often, instead of reading them from replies."),
   fade: period.default("2s").describe("A busy rate read from a reply fades to 0 over this time."),
-  window: z.int().min(1).max(100_000).default(200).describe("The replies of a sibling that its hit rate is taken over."),
-  hitRate: z.enum(["relative", "raw"]).default("relative").describe("`relative` divides by the best sibling's."),
-  ignore: z.array(z.enum(PAPER_INPUTS)).default([]).describe("Inputs held constant, to see what each contributes."),
+  window: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .default(200)
+    .describe("The replies of a sibling that its hit rate is taken over."),
+  hitRate: z
+    .enum(["relative", "raw"])
+    .default("relative")
+    .describe("`relative` divides by the best sibling's."),
+  ignore: z
+    .array(z.enum(PAPER_INPUTS))
+    .default([])
+    .describe("Inputs held constant, to see what each contributes."),
 });
 
 /** Too small to reorder different scores; among equal ones it prefers the better hit rate. */
@@ -107,7 +122,8 @@ export class FuzzySelection implements Strategy {
     const nowMs = node.nowMs();
     const upstreamMs = node.upstreamRttMs();
     let best = this.relative ? 0 : 1;
-    for (let index = 0; index < rates.length; index++) if (rates[index] > best && siblings[index].alive) best = rates[index];
+    for (let index = 0; index < rates.length; index++)
+      if (rates[index] > best && siblings[index].alive) best = rates[index];
     const stepsPerRate = best === 0 ? 0 : STEPS / best;
     const stepsPerMs = Number.isNaN(upstreamMs) ? 0 : Math.min(1e12, STEPS / upstreamMs);
     let changed = false;
@@ -117,7 +133,13 @@ export class FuzzySelection implements Strategy {
       const hit = uses.hit ? Math.min(STEPS, rates[index] * stepsPerRate) : STEPS / 2;
       const distance = uses.distance ? Math.min(memo.mostDistanceSteps, rttMs * stepsPerMs) : STEPS;
       const overheard = index === this.overheard ? 1 : 0;
-      const inputs = packInputs((busy + 0.5) | 0, (hit + 0.5) | 0, (distance + 0.5) | 0, overheard, this.ahead[index]);
+      const inputs = packInputs(
+        (busy + 0.5) | 0,
+        (hit + 0.5) | 0,
+        (distance + 0.5) | 0,
+        overheard,
+        this.ahead[index],
+      );
       if (inputs === scored[index]) continue;
       scored[index] = inputs;
       ranking.scores[index] = memo.score(inputs) + ((hit + 0.5) | 0) * TIE_BREAK;

@@ -33,7 +33,9 @@ export class LastAskers {
  * rule, exactly one asks the other: within a group, each asks the half of the ring that follows it.
  */
 export function siblingsAhead(node: NodeView): Peer[] {
-  const ring = [node.id, ...node.siblings.filter((peer) => peer.inGroup).map((peer) => peer.id)].sort((a, b) => a - b);
+  const ring = [node.id, ...node.siblings.filter((peer) => peer.inGroup).map((peer) => peer.id)].sort(
+    (a, b) => a - b,
+  );
   const places = new Map(ring.map((id, place) => [id, place]));
   const ownPlace = ring.indexOf(node.id);
   return node.siblings.filter((peer) => {

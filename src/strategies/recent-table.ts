@@ -2,7 +2,12 @@ import { z } from "zod";
 import { ABSENT, IntMap } from "../base/int-map.js";
 
 export const tableOption = z.object({
-  table: z.int().min(2).max(2 ** 26).default(32_768).describe("The most URLs that the node remembers."),
+  table: z
+    .int()
+    .min(2)
+    .max(2 ** 26)
+    .default(32_768)
+    .describe("The most URLs that the node remembers."),
 });
 
 /**

@@ -15,5 +15,17 @@ import type { StrategyDefinition } from "./strategy.js";
 import { summary } from "./summary.js";
 
 export const strategies = new Registry<StrategyDefinition>("strategy", [
-  none, flood, fuzzy, random, nearest, fuzzyOverheard, halfRing, directory, summary, bulletin, digest, carp, oracle,
+  none,
+  flood,
+  fuzzy,
+  random,
+  nearest,
+  fuzzyOverheard,
+  halfRing,
+  directory,
+  summary,
+  bulletin,
+  digest,
+  carp,
+  oracle,
 ]);

@@ -10,7 +10,13 @@ const MOST_DISTANCE_STEPS = 4095;
 const SLOT_BITS = 16;
 
 /** A sibling's five inputs as one whole number: the first three in steps, the others 0 or 1. */
-export function packInputs(busy: number, hit: number, distance: number, overheard: number, ahead: number): number {
+export function packInputs(
+  busy: number,
+  hit: number,
+  distance: number,
+  overheard: number,
+  ahead: number,
+): number {
   return (ahead << 27) | (overheard << 26) | (distance << 14) | (hit << 7) | busy;
 }
 

@@ -6,13 +6,28 @@ import { z } from "zod";
 import { period, share } from "../base/schema.js";
 import { toMs, toShare } from "../base/units.js";
 import { CountingBloom, mayHold } from "./bloom.js";
-import { FilterCopy, isResendRequest, RESEND_REQUEST, updatePackets, wholePackets } from "./filter-updates.js";
+import {
+  FilterCopy,
+  isResendRequest,
+  RESEND_REQUEST,
+  updatePackets,
+  wholePackets,
+} from "./filter-updates.js";
 import { defineStrategy, type Miss, type NodeView, type Peer, type Strategy } from "./strategy.js";
 
 export const summaryOptions = z.object({
-  threshold: share.default("5%").describe("Changes are pushed when this share of the cache's objects is new."),
-  bits: z.int().min(1).max(128).default(16).describe("The filter has at least this many bits for each object."),
-  quiet: period.optional().describe("Changes are also pushed when nothing was stored for a whole period of this length."),
+  threshold: share
+    .default("5%")
+    .describe("Changes are pushed when this share of the cache's objects is new."),
+  bits: z
+    .int()
+    .min(1)
+    .max(128)
+    .default(16)
+    .describe("The filter has at least this many bits for each object."),
+  quiet: period
+    .optional()
+    .describe("Changes are also pushed when nothing was stored for a whole period of this length."),
 });
 
 const FIRST_CAPACITY = 64;
@@ -47,7 +62,8 @@ export class SummaryCache implements Strategy {
     const { siblings, urls } = this.node;
     const urlHash = urls.hash(miss.object);
     for (const sibling of siblings) {
-      if (!sibling.alive || miss.wasAsked(sibling) || !mayHold(this.copies[sibling.index].bits, urlHash)) continue;
+      if (!sibling.alive || miss.wasAsked(sibling) || !mayHold(this.copies[sibling.index].bits, urlHash))
+        continue;
       miss.askHolder(sibling);
       return;
     }
@@ -88,11 +104,15 @@ export class SummaryCache implements Strategy {
   restarted(): void {
     this.published = new Uint8Array(0);
     this.publish();
-    for (const sibling of this.node.siblings) if (sibling.cooperates) this.node.sendUpdate(sibling, RESEND_REQUEST);
+    for (const sibling of this.node.siblings)
+      if (sibling.cooperates) this.node.sendUpdate(sibling, RESEND_REQUEST);
   }
 
   memoryBytes(): number {
-    return this.copies.reduce((sum, { bits }) => sum + bits.length, this.own.memoryBytes + this.published.length);
+    return this.copies.reduce(
+      (sum, { bits }) => sum + bits.length,
+      this.own.memoryBytes + this.published.length,
+    );
   }
 
   private publish(): void {

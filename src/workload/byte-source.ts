@@ -83,7 +83,9 @@ export async function unpack(packed: Blocks): Promise<Blocks> {
   const other = OTHER_ARCHIVES.find(([pattern]) => pattern.test(magic));
   if (other === undefined) return blocks;
   await blocks.return();
-  throw new InputError(`it is a ${other[1]} archive; only gzip and zstd are read, so unpack it or pipe it in as "-"`);
+  throw new InputError(
+    `it is a ${other[1]} archive; only gzip and zstd are read, so unpack it or pipe it in as "-"`,
+  );
 }
 
 async function* pieces(blocks: Blocks, pieceBytes: number): Blocks {
@@ -148,5 +150,6 @@ async function* unzstd(blocks: Blocks): Blocks {
 export async function* toUtf8(head: Buffer, blocks: Blocks): Blocks {
   const { encoding } = sniffEncoding(head);
   const decoder = new TextDecoder(encoding);
-  for await (const block of blocks) yield encoding === "utf-8" ? block : Buffer.from(decoder.decode(block, { stream: true }));
+  for await (const block of blocks)
+    yield encoding === "utf-8" ? block : Buffer.from(decoder.decode(block, { stream: true }));
 }

@@ -55,10 +55,14 @@ export class Collector {
   /** Takes the request, or says why not. */
   add(record: LogRecord, example: () => Example): SkipReason | undefined {
     const { url, client } = record;
-    const reason = (record.result.isEmpty ? undefined : this.peers.observe(record)) ?? this.reasonAgainst(record);
+    const reason =
+      (record.result.isEmpty ? undefined : this.peers.observe(record)) ?? this.reasonAgainst(record);
     if (reason !== undefined) return reason;
     let sizeBytes = Number.isNaN(record.sizeBytes) ? this.statedSize : record.sizeBytes;
-    let fetchMs = !record.result.isEmpty && !wasFetched(record) && record.result.includes("HIT") ? Number.NaN : record.fetchMs;
+    let fetchMs =
+      !record.result.isEmpty && !wasFetched(record) && record.result.includes("HIT")
+        ? Number.NaN
+        : record.fetchMs;
     if (sizeBytes === 0 && this.options.keepBrowserHits) {
       sizeBytes = this.lastSizes[this.urls.find(url.bytes, url.start, url.end)] ?? 0;
       fetchMs = Number.NaN;
@@ -88,7 +92,8 @@ export class Collector {
 
   finish(): Workload {
     const { columns } = this;
-    if (this.ids.count > 0 && this.urls.count > 0) throw new InputError("a binary trace cannot be merged with a text log");
+    if (this.ids.count > 0 && this.urls.count > 0)
+      throw new InputError("a binary trace cannot be merged with a text log");
     let urls = this.ids.count > 0 ? this.ids.finish() : this.urls.finish();
     let objectCount = this.ids.count + this.urls.count;
     let clients = this.clients;
@@ -98,7 +103,8 @@ export class Collector {
       const objects = renumber(columns.objects, objectCount);
       urls = urls instanceof BigUint64Array ? pickIds(urls, objects) : pickStrings(urls, objects);
       objectCount = objects.length;
-      if (columns.clients) clients = Array.from(renumber(columns.clients, clients.length), (old) => this.clients[old]);
+      if (columns.clients)
+        clients = Array.from(renumber(columns.clients, clients.length), (old) => this.clients[old]);
     }
     const { length, timesMs, objects, sizes, fetchMs } = columns;
     const startUnixMs = timesMs[0] ?? 0;
@@ -107,9 +113,22 @@ export class Collector {
     const nodeOfClient = sharedArray(Uint32Array, clients.length);
     nodeOfClient.set(clients.map(({ node }) => node));
     return {
-      ...{ length, timesMs, objects, sizes, clients: columns.clients, fetchMs, objectCount, urls, startUnixMs },
+      ...{
+        length,
+        timesMs,
+        objects,
+        sizes,
+        clients: columns.clients,
+        fetchMs,
+        objectCount,
+        urls,
+        startUnixMs,
+      },
       uniqueBytes: sumFirstSizes(columns),
-      clientNames: pickStrings(this.names.finish(), Uint32Array.from(clients, ({ name }) => name)),
+      clientNames: pickStrings(
+        this.names.finish(),
+        Uint32Array.from(clients, ({ name }) => name),
+      ),
       placement: this.options.nodes && { nodes: this.options.nodes, nodeOfClient },
     };
   }
@@ -120,13 +139,20 @@ export class Collector {
     if (!isUsual && !methods.includes(method.text().toUpperCase())) return "method";
     if (status !== NOT_GIVEN && statuses !== undefined && !statuses.includes(status)) return "status";
     if (url.isEmpty) return "malformed";
-    return this.options.dynamic === "drop" && (url.includes("?") || url.includes("cgi-bin")) ? "dynamic" : undefined;
+    return this.options.dynamic === "drop" && (url.includes("?") || url.includes("cgi-bin"))
+      ? "dynamic"
+      : undefined;
   }
 
   private clientOf(name: number, example: () => Example | undefined): number {
     this.clientsByNode[this.node] ??= [];
     const known = this.clientsByNode[this.node];
-    known[name] ??= this.clients.push({ name, node: this.node, example: this.clients.length < MOST_CLIENT_EXAMPLES ? example() : undefined }) - 1;
+    known[name] ??=
+      this.clients.push({
+        name,
+        node: this.node,
+        example: this.clients.length < MOST_CLIENT_EXAMPLES ? example() : undefined,
+      }) - 1;
     return known[name];
   }
 
@@ -136,7 +162,9 @@ export class Collector {
     const names = this.names.finish();
     const isPeer = this.clients.map(({ name, example }) => {
       const bytes = stringAt(names, name);
-      const found = this.options.peers?.includes(decodeBytes(bytes)) ?? this.peers.isPeer(bytes, this.options.nodes !== undefined);
+      const found =
+        this.options.peers?.includes(decodeBytes(bytes)) ??
+        this.peers.isPeer(bytes, this.options.nodes !== undefined);
       if (found) this.peerNames.add(decodeBytes(bytes));
       if (found && example) skips.examples.peer ??= example;
       return found;

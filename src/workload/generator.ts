@@ -25,21 +25,32 @@ function sizeSource(size: ZipfSpec["size"], random: Random): () => number {
   return () => {
     const normal = random.normal();
     const tail = normal > TOP_TENTH ? (1 - random.next()) ** (-1 / size.tail) : 1;
-    return Math.max(1, Math.min(most, Math.round(median * Math.exp(size.sigma * Math.min(normal, TOP_TENTH)) * tail)));
+    return Math.max(
+      1,
+      Math.min(most, Math.round(median * Math.exp(size.sigma * Math.min(normal, TOP_TENTH)) * tail)),
+    );
   };
 }
 
 /** Draws a client's next object. The catalogue has a common part, and then an equal part for each group. */
-function interestSource({ objects, alpha, groups }: ZipfSpec, clients: number, random: Random): (client: number) => number {
+function interestSource(
+  { objects, alpha, groups }: ZipfSpec,
+  clients: number,
+  random: Random,
+): (client: number) => number {
   const share = groups === undefined ? 0 : toShare(groups.share);
-  const perGroup = groups === undefined ? 0 : Math.min(Math.floor((share * objects) / groups.count), Math.floor((objects - 1) / groups.count));
+  const perGroup =
+    groups === undefined
+      ? 0
+      : Math.min(Math.floor((share * objects) / groups.count), Math.floor((objects - 1) / groups.count));
   const commonCount = objects - perGroup * (groups?.count ?? 0);
   const common = zipfTable(commonCount, alpha);
   if (groups === undefined || perGroup === 0) return () => common.draw(random);
   const own = zipfTable(perGroup, alpha);
   return (client) => {
     if (random.next() >= share) return common.draw(random);
-    const group = groups.layout === "blocks" ? Math.floor((client * groups.count) / clients) : client % groups.count;
+    const group =
+      groups.layout === "blocks" ? Math.floor((client * groups.count) / clients) : client % groups.count;
     return commonCount + group * perGroup + own.draw(random);
   };
 }
@@ -50,7 +61,10 @@ export function generate(spec: ZipfSpec, seed: number, nodes: number): Workload 
   const random = new Random(seed, "workload");
   const nextSize = sizeSource(spec.size, new Random(seed, "sizes"));
   const nextInterest = interestSource(spec, clients, random);
-  const clientTable = typeof load === "number" ? zipfTable(clients, load) : new AliasTable(clients, (client) => load[client % load.length]);
+  const clientTable =
+    typeof load === "number"
+      ? zipfTable(clients, load)
+      : new AliasTable(clients, (client) => load[client % load.length]);
   const locality = toShare(spec.locality);
   const flashStartMs = flash ? toMs(flash.at) : Number.POSITIVE_INFINITY;
   const flashEndMs = flashStartMs + (flash ? toMs(flash.for) : 0);
@@ -78,7 +92,10 @@ export function generate(spec: ZipfSpec, seed: number, nodes: number): Workload 
     if (inCrowd) object = objectOf(spec.objects + flashTable.draw(random));
     else if (columns.length > 0 && random.next() < locality) {
       // Each doubling of the distance is as likely as the last.
-      object = columns.objects[columns.length - Math.floor(Math.min(LOCALITY_WINDOW, columns.length) ** random.next())];
+      object =
+        columns.objects[
+          columns.length - Math.floor(Math.min(LOCALITY_WINDOW, columns.length) ** random.next())
+        ];
     } else object = objectOf(nextInterest(client));
     columns.add(timeMs, object, sizes[object]);
     columns.setClient(client);
@@ -88,7 +105,19 @@ export function generate(spec: ZipfSpec, seed: number, nodes: number): Workload 
   const names = new StringTable();
   for (let client = 1; client <= clients; client++) names.intern(Buffer.from(`client-${client}`));
   return {
-    ...{ length: requests, timesMs: columns.timesMs, objects: columns.objects, sizes: columns.sizes, clients: columns.clients },
-    ...{ objectCount: urls.count, uniqueBytes: sumFirstSizes(columns), urls: urls.finish(), clientNames: names.finish(), startUnixMs: 0 },
+    ...{
+      length: requests,
+      timesMs: columns.timesMs,
+      objects: columns.objects,
+      sizes: columns.sizes,
+      clients: columns.clients,
+    },
+    ...{
+      objectCount: urls.count,
+      uniqueBytes: sumFirstSizes(columns),
+      urls: urls.finish(),
+      clientNames: names.finish(),
+      startUnixMs: 0,
+    },
   };
 }

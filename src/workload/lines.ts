@@ -23,7 +23,8 @@ export class LineSplitter {
     head: Buffer,
     private readonly visit: LineVisitor,
   ) {
-    this.separator = !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN) ? CARRIAGE_RETURN : LINE_FEED;
+    this.separator =
+      !head.includes(LINE_FEED) && head.includes(CARRIAGE_RETURN) ? CARRIAGE_RETURN : LINE_FEED;
   }
 
   push(block: Buffer): void {
@@ -50,7 +51,8 @@ export class LineSplitter {
 
   private emit(bytes: Buffer, lineStart: number, lineEnd: number): void {
     this.lineNumber++;
-    if (lineEnd - lineStart > MOST_LINE_BYTES) throw new InputError(`the line is longer than the limit of ${formatBytes(MOST_LINE_BYTES)}`);
+    if (lineEnd - lineStart > MOST_LINE_BYTES)
+      throw new InputError(`the line is longer than the limit of ${formatBytes(MOST_LINE_BYTES)}`);
     let start = lineStart;
     let end = lineEnd;
     // Files that were joined end to end have byte-order marks in their middle.
@@ -62,5 +64,8 @@ export class LineSplitter {
 }
 
 function isPadding(byte: number): boolean {
-  return byte <= SPACE && (byte === CARRIAGE_RETURN || byte === SPACE || byte === TAB || byte === SUBSTITUTE || byte === 0);
+  return (
+    byte <= SPACE &&
+    (byte === CARRIAGE_RETURN || byte === SPACE || byte === TAB || byte === SUBSTITUTE || byte === 0)
+  );
 }

@@ -58,7 +58,14 @@ export async function loadWorkload(spec: WorkloadSpec, options: LoadOptions = {}
     const hash = wantsChecksum ? createHash("sha256") : undefined;
     collector.node = nodes?.indexOf(node ?? "") ?? 0;
     const blocks = watch(readBlocks(path), (block) => hash?.update(block));
-    formats.add(await readFile(blocks, { name, options: spec, collector, warn: (message) => warnings.add(`${name}: ${message}`) }));
+    formats.add(
+      await readFile(blocks, {
+        name,
+        options: spec,
+        collector,
+        warn: (message) => warnings.add(`${name}: ${message}`),
+      }),
+    );
     digests.push(hash?.digest("hex") ?? "");
   }
   const workload = collector.finish();
@@ -67,9 +74,12 @@ export async function loadWorkload(spec: WorkloadSpec, options: LoadOptions = {}
   if (workload.length === 0) throw noRequests(title, skips);
   const checksum = wantsChecksum ? combineDigests(files, digests) : undefined;
   if (spec.checksum !== undefined && spec.checksum !== checksum) {
-    throw new InputError(`${title}: the checksum is ${checksum}, but workload.checksum expects ${quote(spec.checksum)}`);
+    throw new InputError(
+      `${title}: the checksum is ${checksum}, but workload.checksum expects ${quote(spec.checksum)}`,
+    );
   }
-  if (collector.hasUntimed) warnings.add(`${title}: there is no time column, so requests are ${UNTIMED_GAP_MS} ms apart`);
+  if (collector.hasUntimed)
+    warnings.add(`${title}: there is no time column, so requests are ${UNTIMED_GAP_MS} ms apart`);
   const lines = skips.total + workload.length;
   const isMuch = skips.total > MUCH_SKIPPED * lines || (skips.counts.malformed ?? 0) > MUCH_MALFORMED * lines;
   const skipped = skips.total > 0 ? [`${title}: ${skips.describe(workload.length)}`] : [];
@@ -86,8 +96,15 @@ function nameOf(path: string): string {
 }
 
 /** Passes blocks on, heeds the signal, and makes room for as many requests as the bytes so far suggest. */
-function progressWatcher(files: readonly TraceFile[], { columns }: Collector, signal?: AbortSignal): (blocks: Blocks, onBlock: (block: Buffer) => void) => Blocks {
-  const totalBytes = files.reduce((sum, { path }) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
+function progressWatcher(
+  files: readonly TraceFile[],
+  { columns }: Collector,
+  signal?: AbortSignal,
+): (blocks: Blocks, onBlock: (block: Buffer) => void) => Blocks {
+  const totalBytes = files.reduce(
+    (sum, { path }) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0),
+    0,
+  );
   let readBytes = 0;
   return async function* watch(blocks, onBlock) {
     for await (const block of blocks) {
@@ -104,12 +121,19 @@ function progressWatcher(files: readonly TraceFile[], { columns }: Collector, si
 /** One file's checksum is what `sha256sum` prints. */
 function combineDigests(files: readonly TraceFile[], digests: readonly string[]): string {
   if (files.length === 1 && files[0].node === undefined) return digests[0];
-  return createHash("sha256").update(JSON.stringify(files.map(({ node }, at) => [node, digests[at]]))).digest("hex");
+  return createHash("sha256")
+    .update(JSON.stringify(files.map(({ node }, at) => [node, digests[at]])))
+    .digest("hex");
 }
 
 function noRequests(title: string, skips: Skips): InputError {
   if (skips.total === 0) return new InputError(`${title}: no usable request; it is empty`);
   const [example] = Object.values(skips.examples);
-  const widen = skips.counts.method || skips.counts.status ? "; the options methods and statuses (--methods, --statuses) widen what is usable" : "";
-  return new InputError(`${title}: no usable request; ${skips.describe(0)}${widen}${example ? `\nline ${example.line}: ${example.text}` : ""}`);
+  const widen =
+    skips.counts.method || skips.counts.status
+      ? "; the options methods and statuses (--methods, --statuses) widen what is usable"
+      : "";
+  return new InputError(
+    `${title}: no usable request; ${skips.describe(0)}${widen}${example ? `\nline ${example.line}: ${example.text}` : ""}`,
+  );
 }

@@ -2,7 +2,8 @@ import { sharedArray } from "../base/arrays.js";
 import { type ByteStrings, stringAt } from "./workload.js";
 
 export function isInOrder(timesMs: Float64Array, length: number): boolean {
-  for (let request = 1; request < length; request++) if (timesMs[request] < timesMs[request - 1]) return false;
+  for (let request = 1; request < length; request++)
+    if (timesMs[request] < timesMs[request - 1]) return false;
   return true;
 }
 

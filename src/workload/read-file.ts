@@ -26,23 +26,41 @@ export async function readFile(stored: Blocks, reading: FileReading): Promise<st
   let lines: LineSplitter | undefined;
   try {
     const [rawHead, raw] = await peek(await unpack(stored), HEAD_BYTES);
-    if (rawHead.length > 0 && (options.format === undefined ? isOracleGeneral(rawHead) : options.format === oracleGeneral.name)) {
+    if (
+      rawHead.length > 0 &&
+      (options.format === undefined ? isOracleGeneral(rawHead) : options.format === oracleGeneral.name)
+    ) {
       format = oracleGeneral;
       await readRecords(raw, reading);
       return format.name;
     }
     const [head, blocks] = await peek(toUtf8(rawHead, raw), HEAD_BYTES);
     const sample = sampleOf(head);
-    if (sample.length > 0) format = options.format === undefined ? detect(sample, options) : formats.get(options.format);
+    if (sample.length > 0)
+      format = options.format === undefined ? detect(sample, options) : formats.get(options.format);
     let lastIsMalformed = false;
-    lines = new LineSplitter(head, lineReader(format, sample, reading, () => lines?.lineNumber ?? 0, () => { lastIsMalformed = true; }));
+    lines = new LineSplitter(
+      head,
+      lineReader(
+        format,
+        sample,
+        reading,
+        () => lines?.lineNumber ?? 0,
+        () => {
+          lastIsMalformed = true;
+        },
+      ),
+    );
     for await (const block of blocks) lines.push(block);
     lastIsMalformed = false;
     lines.flush();
     if (lastIsMalformed) warn(`the last line, ${lines.lineNumber}, is cut short, and was left out`);
   } catch (error) {
     if (error instanceof TruncatedArchive) {
-      if (!options.allowTruncated) throw new InputError(`${name}: ${error.message}; to use the part that is whole, set allowTruncated (--allow-truncated)`);
+      if (!options.allowTruncated)
+        throw new InputError(
+          `${name}: ${error.message}; to use the part that is whole, set allowTruncated (--allow-truncated)`,
+        );
       warn(`${error.message}; the part that is whole was used`);
     } else if (isInputError(error) && !messageOf(error).startsWith("cannot read")) {
       throw new InputError(`${name}${lines?.lineNumber ? `:${lines.lineNumber}` : ""}: ${messageOf(error)}`);
@@ -57,7 +75,9 @@ export async function readFile(stored: Blocks, reading: FileReading): Promise<st
 
 function sampleOf(head: Buffer): string[] {
   const sample: string[] = [];
-  const lines = new LineSplitter(head, (bytes, start, end) => sample.push(decodeBytes(bytes.subarray(start, end))));
+  const lines = new LineSplitter(head, (bytes, start, end) =>
+    sample.push(decodeBytes(bytes.subarray(start, end))),
+  );
   lines.push(head.subarray(0, HEAD_BYTES));
   if (head.length < HEAD_BYTES || sample.length === 0) lines.flush();
   return sample;
@@ -69,7 +89,9 @@ function detect(sample: readonly string[], options: ReadingOptions): Format {
   const best = Math.max(...scores);
   if (best > 0) return formats.all()[scores.indexOf(best)];
   const tooLong = sample[0].length >= HEAD_BYTES / 4 ? `; a line's limit is 1 MB` : "";
-  throw new InputError(`no known format has lines like ${quote(sample[0])}${tooLong}; set format (--format) to one of ${formats.names().join(", ")}, or give the log's pattern (--pattern)`);
+  throw new InputError(
+    `no known format has lines like ${quote(sample[0])}${tooLong}; set format (--format) to one of ${formats.names().join(", ")}, or give the log's pattern (--pattern)`,
+  );
 }
 
 function lineReader(
@@ -82,7 +104,11 @@ function lineReader(
   const parse = format?.open?.({ options, sample, warn });
   const record = new LogRecord();
   const line = new Span();
-  const example = (): Example => ({ file: name, line: lineNumber(), text: exampleText(decodeBytes(line.bytes.subarray(line.start, line.end))) });
+  const example = (): Example => ({
+    file: name,
+    line: lineNumber(),
+    text: exampleText(decodeBytes(line.bytes.subarray(line.start, line.end))),
+  });
   return (bytes, start, end) => {
     const verdict = parse?.(bytes, start, end, record) ?? "malformed";
     if (verdict === "ignored") return;
@@ -103,7 +129,12 @@ async function readRecords(blocks: Blocks, { collector, warn }: FileReading): Pr
     for await (const block of blocks) {
       const bytes = rest.length === 0 ? block : Buffer.concat([rest, block]);
       const whole = bytes.length - (bytes.length % RECORD_BYTES);
-      const empty = addRecords(bytes.subarray(0, whole), ids, columns, columns.length > start ? columns.timesMs[columns.length - 1] : 0);
+      const empty = addRecords(
+        bytes.subarray(0, whole),
+        ids,
+        columns,
+        columns.length > start ? columns.timesMs[columns.length - 1] : 0,
+      );
       if (empty > 0) skips.add("size", empty);
       rest = Buffer.from(bytes.subarray(whole));
     }

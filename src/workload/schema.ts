@@ -12,7 +12,12 @@ export const zipfSchema = z.strictObject({
   objects: z.int().min(1).max(100_000_000).default(20_000).describe("The size of the catalogue."),
   alpha: z.number().min(0).max(10).default(0.8).describe("The slope of popularity against rank."),
   rate: z.number().min(1e-6).default(200).describe("Requests a second, over all clients."),
-  clients: z.int().min(1).max(1_000_000).optional().describe("One for each node that takes clients, by default."),
+  clients: z
+    .int()
+    .min(1)
+    .max(1_000_000)
+    .optional()
+    .describe("One for each node that takes clients, by default."),
   size: z
     .union([
       positiveSize,
@@ -34,7 +39,10 @@ export const zipfSchema = z.strictObject({
     .strictObject({
       count: z.int().min(1).max(10_000),
       share: share.default("50%").describe("Of a client's requests, those for its group's own objects."),
-      layout: z.enum(["blocks", "interleaved"]).default("blocks").describe("Whether neighbours share a group."),
+      layout: z
+        .enum(["blocks", "interleaved"])
+        .default("blocks")
+        .describe("Whether neighbours share a group."),
     })
     .optional()
     .describe("Interest groups."),
@@ -53,7 +61,9 @@ export const zipfSchema = z.strictObject({
 export const workloadSchema = z
   .strictObject({
     trace: z
-      .union([files, z.record(z.string(), files)], { error: "expected a file, a list of files, or files by node" })
+      .union([files, z.record(z.string(), files)], {
+        error: "expected a file, a list of files, or files by node",
+      })
       .optional()
       .describe("A file, a glob, `-` for standard input, a list of these, or such a list for each node."),
     zipf: zipfSchema.optional().describe("A generated workload, instead of a trace."),
@@ -61,11 +71,17 @@ export const workloadSchema = z
     ...readingOptions.shape,
     checksum: z.string().optional().describe("The trace's SHA-256; a different trace is refused."),
     assign: z
-      .union([z.string().pipe(z.enum(["round-robin", "hash"])), z.record(z.string(), z.union([z.string(), z.number()]))])
+      .union([
+        z.string().pipe(z.enum(["round-robin", "hash"])),
+        z.record(z.string(), z.union([z.string(), z.number()])),
+      ])
       .default("round-robin")
       .describe("How clients are given to nodes: `round-robin`, `hash`, or a node for each client's name."),
   })
-  .refine(({ trace, zipf }) => (trace === undefined) !== (zipf === undefined), 'expected either "trace" or "zipf"');
+  .refine(
+    ({ trace, zipf }) => (trace === undefined) !== (zipf === undefined),
+    'expected either "trace" or "zipf"',
+  );
 
 export type WorkloadSpec = z.output<typeof workloadSchema>;
 export type WorkloadInput = z.input<typeof workloadSchema>;

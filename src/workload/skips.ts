@@ -40,7 +40,9 @@ export class Skips {
 
   /** `skipped 20 of 100 lines (20.0%): 15 of size 0, 5 malformed` */
   describe(requests: number): string {
-    const reasons = Object.entries(this.counts).map(([reason, count]) => `${formatCount(count)} ${SKIP_REASONS[reason as SkipReason]}`);
+    const reasons = Object.entries(this.counts).map(
+      ([reason, count]) => `${formatCount(count)} ${SKIP_REASONS[reason as SkipReason]}`,
+    );
     const lines = this.total + requests;
     return `skipped ${formatCount(this.total)} of ${formatCount(lines)} lines (${formatPercent(this.total / lines)}): ${reasons.join(", ")}`;
   }

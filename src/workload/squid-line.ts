@@ -18,11 +18,23 @@ export function latin1(bytes: Uint8Array): string {
 
 /** Percent-escapes what would break a line or a field, as Squid does. */
 export function escapeField(text: string): string {
-  return text.replace(/[^!-~]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`) || "-";
+  return (
+    text.replace(/[^!-~]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`) ||
+    "-"
+  );
 }
 
 /** A line of Squid's native access.log. */
-export function formatSquidLine({ endUnixMs, elapsedMs, client, url, result, sizeBytes, method, hierarchy }: SquidLine): string {
+export function formatSquidLine({
+  endUnixMs,
+  elapsedMs,
+  client,
+  url,
+  result,
+  sizeBytes,
+  method,
+  hierarchy,
+}: SquidLine): string {
   // Rounding the start, not the length, keeps the order of arrival for whoever subtracts one from the other.
   const elapsed = String(Math.round(endUnixMs) - Math.round(endUnixMs - elapsedMs)).padStart(6);
   const time = (Math.round(endUnixMs) / 1000).toFixed(3);

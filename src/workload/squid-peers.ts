@@ -8,7 +8,12 @@ const PROBED = 4;
 const CAUSED_A_FETCH = 8;
 
 export function wasFetched({ hierarchy }: LogRecord): boolean {
-  return !hierarchy.isEmpty && !hierarchy.startsWith("HIER_NONE") && !hierarchy.startsWith("NONE") && !hierarchy.equals("-");
+  return (
+    !hierarchy.isEmpty &&
+    !hierarchy.startsWith("HIER_NONE") &&
+    !hierarchy.startsWith("NONE") &&
+    !hierarchy.equals("-")
+  );
 }
 
 /** Works out from a Squid log which of its clients are other caches. */
@@ -27,7 +32,9 @@ export class SquidPeers {
     if (!wasFetched(record)) {
       if (result.includes("HIT")) return url.endsWith("/store_digest") ? "internal" : undefined;
       if (url.startsWith("error:transaction-end-before-headers")) this.note(client, PROBED);
-      return url.startsWith("error:") || url.startsWith("cache_object:") || url.includes("/squid-internal-") ? "internal" : undefined;
+      return url.startsWith("error:") || url.startsWith("cache_object:") || url.includes("/squid-internal-")
+        ? "internal"
+        : undefined;
     }
     if (result.startsWith("TCP_MISS")) this.note(client, CAUSED_A_FETCH);
     if (!hierarchy.startsWith("HIER_DIRECT") && hierarchy.includes("SIBLING_HIT")) {

@@ -39,11 +39,17 @@ export function statsOf({ workload, format, skips, peers }: LoadedWorkload): Tra
     counts[objects[request]]++;
     bytes += sizes[request];
   }
-  const repeated = counts.filter((count) => count > 1).sort().reverse();
+  const repeated = counts
+    .filter((count) => count > 1)
+    .sort()
+    .reverse();
   return {
     ...{ version: 1, format, lines: length + skips.total, requests: length, clients: clientCount(workload) },
     ...{ objects: objectCount, bytes, uniqueBytes, oneTimers: objectCount - repeated.length },
-    start: startUnixMs > EARLIEST_CALENDAR_MS && startUnixMs < LATEST_CALENDAR_MS ? new Date(startUnixMs).toISOString() : null,
+    start:
+      startUnixMs > EARLIEST_CALENDAR_MS && startUnixMs < LATEST_CALENDAR_MS
+        ? new Date(startUnixMs).toISOString()
+        : null,
     spanSeconds: Math.round(workload.timesMs[length - 1]) / 1000,
     zipfSlope: zipfSlope(repeated),
     infinite: { hitRatio: 1 - objectCount / length, byteHitRatio: 1 - uniqueBytes / bytes },

@@ -32,7 +32,10 @@ export class StringTable {
   }
 
   finish(): ByteStrings {
-    return { bytes: this.bytes.subarray(0, this.offsets[this.count]), offsets: this.offsets.subarray(0, this.count + 1) };
+    return {
+      bytes: this.bytes.subarray(0, this.offsets[this.count]),
+      offsets: this.offsets.subarray(0, this.count + 1),
+    };
   }
 
   private cellOf(hash: number, source: Uint8Array, start: number, end: number): number {
@@ -54,8 +57,10 @@ export class StringTable {
     let used = this.offsets[this.count];
     const needed = used + end - start;
     if (needed > MOST_BYTES) throw new InputError("the distinct URLs take more than the limit of 4 GiB");
-    if (needed > this.bytes.length) this.bytes = grownShared(this.bytes, Math.min(MOST_BYTES, 4 * needed), used);
-    if (this.count + 2 > this.offsets.length) this.offsets = grownShared(this.offsets, 4 * this.offsets.length);
+    if (needed > this.bytes.length)
+      this.bytes = grownShared(this.bytes, Math.min(MOST_BYTES, 4 * needed), used);
+    if (this.count + 2 > this.offsets.length)
+      this.offsets = grownShared(this.offsets, 4 * this.offsets.length);
     const bytes = this.bytes;
     for (let at = start; at < end; at++) bytes[used++] = source[at];
     this.offsets[++this.count] = used;

@@ -15,14 +15,17 @@ export interface TraceFile {
 
 /** The trace with each of its paths replaced. */
 export function mapPaths(trace: Trace, replace: (path: string) => string): Trace {
-  const each = (paths: string | string[]): string | string[] => (Array.isArray(paths) ? paths.map(replace) : replace(paths));
+  const each = (paths: string | string[]): string | string[] =>
+    Array.isArray(paths) ? paths.map(replace) : replace(paths);
   if (!isRecord(trace)) return each(trace);
   return Object.fromEntries(Object.entries(trace).map(([node, paths]) => [node, each(paths)]));
 }
 
 /** The files that a trace names, with globs expanded. A file that two globs match is read once. */
 export async function traceFiles(trace: Trace): Promise<TraceFile[]> {
-  const groups: [string | undefined, string | string[]][] = isRecord(trace) ? Object.entries(trace) : [[undefined, trace]];
+  const groups: [string | undefined, string | string[]][] = isRecord(trace)
+    ? Object.entries(trace)
+    : [[undefined, trace]];
   const files = new Map<string, TraceFile>();
   for (const [node, patterns] of groups) {
     for (const pattern of [patterns].flat()) {

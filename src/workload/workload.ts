@@ -41,7 +41,11 @@ const MODELLED_BYTES_PER_MS = 1250;
 /** The trace's own fetch time, or else a model: 200 ms, then 10 Mbit/s. */
 export function fetchTimeMs(workload: Workload, request: number): number {
   if (workload.fetchMs !== undefined) return workload.fetchMs[request];
-  return MODELLED_RTT_MS + workload.sizes[request] / MODELLED_BYTES_PER_MS;
+  return modelledFetchMs(workload.sizes[request]);
+}
+
+export function modelledFetchMs(sizeBytes: number): number {
+  return MODELLED_RTT_MS + sizeBytes / MODELLED_BYTES_PER_MS;
 }
 
 export function stringAt({ bytes, offsets }: ByteStrings, index: number): Uint8Array {

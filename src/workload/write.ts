@@ -11,7 +11,12 @@ const REQUESTS_A_BLOCK = 100_000;
 type BlockWriter = (start: number, end: number) => Buffer;
 
 function lines(header: string, lineOf: (request: number) => string): BlockWriter {
-  return (start, end) => Buffer.from((start === 0 ? header : "") + Array.from({ length: end - start }, (_, at) => lineOf(start + at)).join(""), "latin1");
+  return (start, end) =>
+    Buffer.from(
+      (start === 0 ? header : "") +
+        Array.from({ length: end - start }, (_, at) => lineOf(start + at)).join(""),
+      "latin1",
+    );
 }
 
 function clientOf({ clients, clientNames }: Workload, request: number): string {
@@ -20,7 +25,9 @@ function clientOf({ clients, clientNames }: Workload, request: number): string {
 
 /** A CSV field that is one line, and no formula in a spreadsheet. */
 function csvField(text: string): string {
-  const safe = text.replace(/[\0-\x1f\x7f]|^ | $/g, escapeField).replace(/^[=+@-]/, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
+  const safe = text
+    .replace(/[^ -~\x80-\xff]|^ | $/g, escapeField)
+    .replace(/^[=+@-]/, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`);
   return /[",;]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
@@ -37,7 +44,10 @@ const WRITERS = {
     return (start, end) => {
       const block = Buffer.alloc(RECORD_BYTES * (end - start));
       for (let request = start, at = 0; request < end; request++, at += RECORD_BYTES) {
-        if (sizes[request] > 0xffffffff) throw new InputError(`request ${request + 1} is for 4 GiB or more, which oracleGeneral cannot hold`);
+        if (sizes[request] > 0xffffffff)
+          throw new InputError(
+            `request ${request + 1} is for 4 GiB or more, which oracleGeneral cannot hold`,
+          );
         block.writeUint32LE(Math.floor((startUnixMs + timesMs[request]) / 1000) >>> 0, at);
         if (urls instanceof BigUint64Array) block.writeBigUint64LE(urls[objects[request]], at + 4);
         else block.writeUint32LE(objects[request] + 1, at + 4);
@@ -52,7 +62,11 @@ const WRITERS = {
     const { clients, fetchMs } = workload;
     return lines(`time,url,size${clients ? ",client" : ""}${fetchMs ? ",duration_ms" : ""}\n`, (request) => {
       const seconds = ((workload.startUnixMs + workload.timesMs[request]) / 1000).toFixed(6);
-      const cells = [seconds, csvField(latin1(urlOf(workload, workload.objects[request]))), workload.sizes[request]];
+      const cells = [
+        seconds,
+        csvField(latin1(urlOf(workload, workload.objects[request]))),
+        workload.sizes[request],
+      ];
       if (clients) cells.push(csvField(clientOf(workload, request)));
       if (fetchMs) cells.push(fetchMs[request].toFixed(3));
       return `${cells.join()}\n`;
@@ -62,20 +76,38 @@ const WRITERS = {
     lines("", (request) => {
       const elapsedMs = fetchTimeMs(workload, request);
       return formatSquidLine({
-        ...{ endUnixMs: workload.startUnixMs + workload.timesMs[request] + elapsedMs, elapsedMs, client: clientOf(workload, request) },
-        ...{ result: "TCP_MISS/200", sizeBytes: workload.sizes[request], method: "GET", hierarchy: "HIER_DIRECT/-" },
+        ...{
+          endUnixMs: workload.startUnixMs + workload.timesMs[request] + elapsedMs,
+          elapsedMs,
+          client: clientOf(workload, request),
+        },
+        ...{
+          result: "TCP_MISS/200",
+          sizeBytes: workload.sizes[request],
+          method: "GET",
+          hierarchy: "HIER_DIRECT/-",
+        },
         url: latin1(urlOf(workload, workload.objects[request])),
       });
     }),
   webcachesim: ({ timesMs, objects, sizes }: Workload): BlockWriter =>
-    lines("", (request) => `${Math.floor(timesMs[request] / 1000)} ${objects[request] + 1} ${sizes[request]}\n`),
+    lines(
+      "",
+      (request) => `${Math.floor(timesMs[request] / 1000)} ${objects[request] + 1} ${sizes[request]}\n`,
+    ),
 };
 
 export type WrittenFormat = keyof typeof WRITERS;
 
 function formatFor(path: string): WrittenFormat {
   const extension = /\.(csv|log|tr)(\.gz|\.zst)?$/i.exec(path)?.[1].toLowerCase();
-  return extension === "csv" ? "csv" : extension === "log" ? "squid" : extension === "tr" ? "webcachesim" : "oracleGeneral";
+  return extension === "csv"
+    ? "csv"
+    : extension === "log"
+      ? "squid"
+      : extension === "tr"
+        ? "webcachesim"
+        : "oracleGeneral";
 }
 
 async function packerFor(path: string): Promise<(block: Buffer) => Uint8Array> {
@@ -86,7 +118,12 @@ async function packerFor(path: string): Promise<(block: Buffer) => Uint8Array> {
 }
 
 /** Writes a trace atomically. The name's ending picks the format, unless one is given, and gzip or zstd. */
-export async function writeTrace(workload: Workload, path: string, format: WrittenFormat = formatFor(path), signal?: AbortSignal): Promise<WrittenFormat> {
+export async function writeTrace(
+  workload: Workload,
+  path: string,
+  format: WrittenFormat = formatFor(path),
+  signal?: AbortSignal,
+): Promise<WrittenFormat> {
   const pack = await packerFor(path);
   const blockOf = WRITERS[format](workload);
   const file = new AtomicFile(path);

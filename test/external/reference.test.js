@@ -4,31 +4,57 @@ import { compileController, loadController, replay, runScenario } from "../../di
 import { shared } from "../support/cli.js";
 
 function rowsOf(name) {
-  const [head, ...lines] = readFileSync(shared(`reference/${name}`), "utf8").trim().split("\n").map((line) => line.split(","));
-  return lines.map((cells) => Object.fromEntries(head.map((key, at) => [key, Number.isNaN(Number(cells[at])) ? cells[at] : Number(cells[at])])));
+  const [head, ...lines] = readFileSync(shared(`reference/${name}`), "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  return lines.map((cells) =>
+    Object.fromEntries(
+      head.map((key, at) => [key, Number.isNaN(Number(cells[at])) ? cells[at] : Number(cells[at])]),
+    ),
+  );
 }
 
-const floods = rowsOf("flooding.csv").flatMap((row) => (row.nodes === 5 ? ["udp", "memory"] : ["memory"]).map((transport) => ({ ...row, transport })));
+const floods = rowsOf("flooding.csv").flatMap((row) =>
+  (row.nodes === 5 ? ["udp", "memory"] : ["memory"]).map((transport) => ({ ...row, transport })),
+);
 
-test.each(floods)("flooding $trace, $nodes nodes of $cacheBytes bytes, over $transport", async ({ trace, nodes, cacheBytes, transport, packets, ...outcomes }) => {
-  const topology = { origin: { rtt: "0ms" }, nodes: { n: { count: nodes, cache: cacheBytes } }, siblings: [{ mesh: "n", rtt: "0ms" }] };
-  const { runs } = await runScenario({ topology, workload: { trace: shared(`data/traces/${trace}`) }, compare: ["flood"] }, { transport });
-  expect(runs[0]).toMatchObject({ ...outcomes, packets: { total: packets } });
-});
+test.each(floods)(
+  "flooding $trace, $nodes nodes of $cacheBytes bytes, over $transport",
+  async ({ trace, nodes, cacheBytes, transport, packets, ...outcomes }) => {
+    const topology = {
+      origin: { rtt: "0ms" },
+      nodes: { n: { count: nodes, cache: cacheBytes } },
+      siblings: [{ mesh: "n", rtt: "0ms" }],
+    };
+    const { runs } = await runScenario(
+      { topology, workload: { trace: shared(`data/traces/${trace}`) }, compare: ["flood"] },
+      { transport },
+    );
+    expect(runs[0]).toMatchObject({ ...outcomes, packets: { total: packets } });
+  },
+);
 
 test.each(["bu95-272.log.gz", "bu95-b19.log.gz"])("every policy row of %s is libCacheSim's", async (name) => {
   const rows = rowsOf("policies.csv").filter(({ trace }) => trace === name);
   const distinct = (key) => [...new Set(rows.map((row) => row[key]))];
-  const { runs } = await replay(shared(`data/traces/${name}`), { policies: distinct("policy"), sizes: distinct("sizeBytes") });
+  const { runs } = await replay(shared(`data/traces/${name}`), {
+    policies: distinct("policy"),
+    sizes: distinct("sizeBytes"),
+  });
   expect(rows.length).toBeGreaterThan(5);
   for (const { trace: _, ...row } of rows) {
-    expect(runs.find(({ policy, sizeBytes }) => policy === row.policy && sizeBytes === row.sizeBytes)).toMatchObject(row);
+    expect(
+      runs.find(({ policy, sizeBytes }) => policy === row.policy && sizeBytes === row.sizeBytes),
+    ).toMatchObject(row);
   }
 });
 
 test("candidacy is within 0.001 of fuzzylite", () => {
   const controller = compileController(loadController("candidacy"));
-  const errors = rowsOf("candidacy.csv").map(({ busy, hit, distance, candidacy }) => Math.abs(controller.evaluate(Float64Array.of(busy, hit, distance)) - candidacy));
+  const errors = rowsOf("candidacy.csv").map(({ busy, hit, distance, candidacy }) =>
+    Math.abs(controller.evaluate(Float64Array.of(busy, hit, distance)) - candidacy),
+  );
   expect(errors.length).toBeGreaterThan(100);
   expect(Math.max(...errors)).toBeLessThan(0.001);
 });

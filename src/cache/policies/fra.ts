@@ -11,10 +11,15 @@ const FEEDS: Feeds = { frequency: "frequency", recency: "age", size: "size", log
 
 export const fra = definePolicy({
   name: "fra",
-  summary: "an LRU half for new objects and a fuzzy half for those requested again (Muralidhar and Geethanjali)",
+  summary:
+    "an LRU half for new objects and a fuzzy half for those requested again (Muralidhar and Geethanjali)",
   options: rankingOptions("fra").extend({
     instant: share.default("50%").describe("The LRU part's share of the cache."),
-    threshold: z.int().min(1).default(1).describe("An object requested more often than this becomes durable."),
+    threshold: z
+      .int()
+      .min(1)
+      .default(1)
+      .describe("An object requested more often than this becomes durable."),
   }),
   controllerInputs: Object.keys(FEEDS),
   create({ capacityBytes, entries }, options) {

@@ -2,7 +2,12 @@
 import { type Feeds, FuzzyRanking, rankingOptions } from "../fuzzy-ranking.js";
 import { definePolicy } from "../policy.js";
 
-export const CALZAROSSA_FEEDS: Feeds = { frequency: "frequency", time: "age", size: "size", logSize: "logSize" };
+export const CALZAROSSA_FEEDS: Feeds = {
+  frequency: "frequency",
+  time: "age",
+  size: "size",
+  logSize: "logSize",
+};
 
 export const fuzzy12 = definePolicy({
   name: "fuzzy12",

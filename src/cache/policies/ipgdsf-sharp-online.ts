@@ -8,7 +8,11 @@ export const ipgdsfSharpOnline = definePolicy({
   name: "ipgdsf-sharp-online",
   summary: "IPGDSF# with the future requests estimated from the last period's",
   options: sharpOptions.extend({
-    period: z.int().min(1).default(10_000).describe("The estimate is renewed after this many requests to the cache."),
+    period: z
+      .int()
+      .min(1)
+      .default(10_000)
+      .describe("The estimate is renewed after this many requests to the cache."),
   }),
   create({ entries }, options) {
     let [current, last] = [new IntMap(), new IntMap()];
@@ -23,7 +27,9 @@ export const ipgdsfSharpOnline = definePolicy({
       return true;
     };
     const value = sharpValue(entries, options);
-    const policy = new GreedyDual((entry, frequency) => value(entry, frequency + countIn(last, entries.object(entry))));
+    const policy = new GreedyDual((entry, frequency) =>
+      value(entry, frequency + countIn(last, entries.object(entry))),
+    );
     return {
       admit: note,
       insert: (entry) => policy.insert(entry),

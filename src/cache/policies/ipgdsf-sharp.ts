@@ -9,6 +9,8 @@ export const ipgdsfSharp = definePolicy({
   create({ entries, clock, future }, options) {
     const value = sharpValue(entries, options);
     const foreseen = future();
-    return new GreedyDual((entry, frequency) => value(entry, frequency + foreseen.usesLeft(entries.object(entry), clock.request)));
+    return new GreedyDual((entry, frequency) =>
+      value(entry, frequency + foreseen.usesLeft(entries.object(entry), clock.request)),
+    );
   },
 });

@@ -27,7 +27,8 @@ class Ghost {
 
   add(object: number, sizeBytes: number): void {
     if (sizeBytes > this.capacityBytes) return;
-    while (this.usedBytes + sizeBytes > this.capacityBytes) this.remove(this.entries.object(this.byArrival.oldest));
+    while (this.usedBytes + sizeBytes > this.capacityBytes)
+      this.remove(this.entries.object(this.byArrival.oldest));
     const entry = this.entries.add(object, sizeBytes, 0);
     this.entryOf.set(object, entry);
     this.byArrival.push(entry);
@@ -111,6 +112,11 @@ export const s3Fifo = definePolicy({
   options,
   create({ capacityBytes, entries }, { small, ghost }) {
     const smallBytes = Math.floor(capacityBytes * toShare(small));
-    return new S3Fifo(entries, smallBytes, capacityBytes - smallBytes, new Ghost(Math.floor(capacityBytes * toShare(ghost))));
+    return new S3Fifo(
+      entries,
+      smallBytes,
+      capacityBytes - smallBytes,
+      new Ghost(Math.floor(capacityBytes * toShare(ghost))),
+    );
   },
 });

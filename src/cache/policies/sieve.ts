@@ -5,7 +5,8 @@ import { definePolicy } from "../policy.js";
 
 export const sieve = definePolicy({
   name: "sieve",
-  summary: "a hand moves from oldest to newest, and evicts the first object not requested since it last passed",
+  summary:
+    "a hand moves from oldest to newest, and evicts the first object not requested since it last passed",
   create() {
     const byArrival = new EntryList();
     const visited = new Marks();

@@ -9,7 +9,9 @@ import { definePolicy } from "../policy.js";
 export const slru = definePolicy({
   name: "slru",
   summary: "LRU in two segments; a second request moves an object to the protected one",
-  options: z.object({ protected: share.default("80%").describe("The protected segment's share of the cache.") }),
+  options: z.object({
+    protected: share.default("80%").describe("The protected segment's share of the cache."),
+  }),
   create({ capacityBytes, entries }, options) {
     const mostProtectedBytes = toShare(options.protected) * capacityBytes;
     const probation = new EntryList();

@@ -15,13 +15,15 @@ import { STANDARD_INPUT } from "../../workload/byte-source.js";
 import { traceFiles } from "../../workload/trace-files.js";
 import { print } from "../terminal.js";
 
-const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 async function checkScenario(path: string): Promise<string> {
   const { runs } = await loadScenario(path);
   for (const trace of new Set(runs.map(({ workload }) => workload.trace))) {
     for (const file of trace === undefined ? [] : await traceFiles(trace)) {
-      if (file.path !== STANDARD_INPUT && !existsSync(file.path)) throw new InputError(`${path}: workload.trace: ${file.path}: no such file`);
+      if (file.path !== STANDARD_INPUT && !existsSync(file.path))
+        throw new InputError(`${path}: workload.trace: ${file.path}: no such file`);
     }
   }
   return `a scenario of ${counted(runs.length, "run")}`;
@@ -29,7 +31,9 @@ async function checkScenario(path: string): Promise<string> {
 
 export async function check(reference: string, { plugin = [] }: { plugin?: string[] }): Promise<void> {
   await loadPlugins(plugin);
-  const bundle = (["scenarios", "topologies", "controllers"] as const).find((folder) => bundledNames(folder).includes(reference));
+  const bundle = (["scenarios", "topologies", "controllers"] as const).find((folder) =>
+    bundledNames(folder).includes(reference),
+  );
   const { name, value, locate } = readYaml(findYaml(reference, bundle ?? "scenarios"));
   const has = (...keys: string[]): boolean => isRecord(value) && keys.some((key) => key in value);
   let verdict: string;
@@ -38,10 +42,15 @@ export async function check(reference: string, { plugin = [] }: { plugin?: strin
   } else if (has("inputs", "rules", "output")) {
     verdict = `a controller of ${counted(loadController(name).rules.length, "rule")}`;
   } else if (has("nodes", "siblings", "parents", "origin", "defaults", "version")) {
-    const topology = resolveTopology(validate(topologySchema(), value, locate), { locate, folderAt: () => dirname(name) });
+    const topology = resolveTopology(validate(topologySchema(), value, locate), {
+      locate,
+      folderAt: () => dirname(name),
+    });
     verdict = `a topology of ${counted(buildNetwork(topology, locate).nodes.length, "node")}`;
   } else {
-    throw new InputError(`${name}:1:1: expected a scenario (with "topology"), a topology (with "nodes") or a controller (with "rules")`);
+    throw new InputError(
+      `${name}:1:1: expected a scenario (with "topology"), a topology (with "nodes") or a controller (with "rules")`,
+    );
   }
   print(printable(`${reference} is valid: ${verdict}`));
 }

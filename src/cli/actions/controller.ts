@@ -13,7 +13,8 @@ function parseInputs(settings: readonly string[], { inputs }: ControllerSpec): M
   for (const setting of settings) {
     const [name, text = ""] = setting.split(/=(.*)/s);
     if (!Object.hasOwn(inputs, name)) throw new InputError(unknownName("input", name, Object.keys(inputs)));
-    if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InputError(`${quote(setting)}: expected a number, such as ${name}=0.5`);
+    if (text.trim() === "" || !Number.isFinite(Number(text)))
+      throw new InputError(`${quote(setting)}: expected a number, such as ${name}=0.5`);
     if (values.has(name)) throw new InputError(`${name} is given twice`);
     values.set(name, Number(text));
   }
@@ -26,14 +27,26 @@ export function evaluate(reference: string, settings: string[]): void {
   const controller = compileController(spec);
   const missing = controller.inputNames.filter((name) => !values.has(name));
   if (missing.length > 0) throw new InputError(`missing ${missing.map((name) => `${name}=VALUE`).join(" ")}`);
-  print(String(Number(controller.evaluate(Float64Array.from(controller.inputNames, (name) => values.get(name) ?? 0)).toPrecision(6))));
+  print(
+    String(
+      Number(
+        controller
+          .evaluate(Float64Array.from(controller.inputNames, (name) => values.get(name) ?? 0))
+          .toPrecision(6),
+      ),
+    ),
+  );
 }
 
 export async function plot(reference: string, settings: string[], flags: { out?: string }): Promise<void> {
   const spec = loadController(reference);
   const held = parseInputs(settings, spec);
-  if (held.size === Object.keys(spec.inputs).length) throw new InputError("every input is held; leave one or two to span the surface");
-  const [{ controllerCharts }, { writeCharts }] = await Promise.all([import("../../report/charts/controller.js"), import("../../report/charts/draw.js")]);
+  if (held.size === Object.keys(spec.inputs).length)
+    throw new InputError("every input is held; leave one or two to span the surface");
+  const [{ controllerCharts }, { writeCharts }] = await Promise.all([
+    import("../../report/charts/controller.js"),
+    import("../../report/charts/draw.js"),
+  ]);
   const { out = join("out", toFileName(parse(reference).name)) } = flags;
   writeCharts(controllerCharts(spec, held), out);
   note(`The charts are in ${out}`);

@@ -7,7 +7,8 @@ import { note, print } from "../terminal.js";
 export function importToYaml(files: string[], { format }: { format?: string }): void {
   const { document, notes } = importFiles(files, format);
   const source = files.length === 1 ? basename(files[0]) : `${files.length} squid.conf files`;
-  const listed = notes.length === 0 ? [] : ["Assumed, or not carried over:", ...notes.map((line) => `- ${line}`)];
+  const listed =
+    notes.length === 0 ? [] : ["Assumed, or not carried over:", ...notes.map((line) => `- ${line}`)];
   print(printableLines(toYaml(document, [`Imported from ${source}.`, ...listed])));
   for (const line of listed) note(line);
 }

@@ -11,9 +11,15 @@ const FILES = ["scenario.yaml", "topology.yaml"];
 
 export function init(folder: string): void {
   const taken = FILES.map((name) => join(folder, name)).find((path) => existsSync(path));
-  if (taken !== undefined) throw new InputError(`${taken} exists already; nothing was written. Name another folder`);
-  for (const name of FILES) writeAtomically(join(folder, name), readFileSync(join(PACKAGE_ROOT, "examples/start", name)));
+  if (taken !== undefined)
+    throw new InputError(`${taken} exists already; nothing was written. Name another folder`);
+  for (const name of FILES)
+    writeAtomically(join(folder, name), readFileSync(join(PACKAGE_ROOT, "examples/start", name)));
   // The schemas are copied, so that the folder can be moved and shared.
   for (const [name, text] of jsonSchemas()) writeAtomically(join(folder, "schemas", name), text);
-  print(printable(`Wrote ${FILES.join(" and ")}, with schemas for your editor. Next: icpsim run ${join(folder, FILES[0])}`));
+  print(
+    printable(
+      `Wrote ${FILES.join(" and ")}, with schemas for your editor. Next: icpsim run ${join(folder, FILES[0])}`,
+    ),
+  );
 }

@@ -16,29 +16,57 @@ interface Entry {
   options: Record<string, { default: unknown; description: string }>;
 }
 
-function entryOf({ name, summary = "", options, clairvoyant = false }: Definition & { clairvoyant?: boolean }): Entry {
+function entryOf({
+  name,
+  summary = "",
+  options,
+  clairvoyant = false,
+}: Definition & { clairvoyant?: boolean }): Entry {
   const described = Object.entries(options?.shape ?? {}).map(([key, schema]) => [
     key,
-    { default: z.safeParse(schema, undefined).data ?? null, description: z.globalRegistry.get(schema)?.description ?? "" },
+    {
+      default: z.safeParse(schema, undefined).data ?? null,
+      description: z.globalRegistry.get(schema)?.description ?? "",
+    },
   ]);
   return { name, summary, clairvoyant, options: Object.fromEntries(described) };
 }
 
-const lineOf = ({ name, summary, clairvoyant }: Entry): string => `  ${name.padEnd(20)} ${summary}${clairvoyant ? " (clairvoyant)" : ""}`;
+const lineOf = ({ name, summary, clairvoyant }: Entry): string =>
+  `  ${name.padEnd(20)} ${summary}${clairvoyant ? " (clairvoyant)" : ""}`;
 
-export async function list(name: string | undefined, { json, plugin = [] }: { json?: boolean; plugin?: string[] }): Promise<void> {
+export async function list(
+  name: string | undefined,
+  { json, plugin = [] }: { json?: boolean; plugin?: string[] },
+): Promise<void> {
   await loadPlugins(plugin);
-  const defined = { strategies: strategies.all().map(entryOf), policies: policies.all().map(entryOf), formats: formats.all().map(entryOf) };
+  const defined = {
+    strategies: strategies.all().map(entryOf),
+    policies: policies.all().map(entryOf),
+    formats: formats.all().map(entryOf),
+  };
   if (name !== undefined) {
     const entries = [...defined.strategies, ...defined.policies];
     const entry = entries.find((candidate) => candidate.name === name);
-    if (entry === undefined) throw new InputError(unknownName("strategy or policy", name, entries.map((known) => known.name)));
-    const options = Object.entries(entry.options).map(([key, option]) => `    ${`${key}: ${JSON.stringify(option.default)}`.padEnd(30)} ${option.description}`);
+    if (entry === undefined)
+      throw new InputError(
+        unknownName(
+          "strategy or policy",
+          name,
+          entries.map((known) => known.name),
+        ),
+      );
+    const options = Object.entries(entry.options).map(
+      ([key, option]) =>
+        `    ${`${key}: ${JSON.stringify(option.default)}`.padEnd(30)} ${option.description}`,
+    );
     if (json) printJson(entry);
     else print(printableLines([lineOf(entry), ...options].join("\n")));
     return;
   }
-  const bundled = (["scenarios", "topologies", "controllers"] as const).map((folder) => [folder, bundledNames(folder)] as const);
+  const bundled = (["scenarios", "topologies", "controllers"] as const).map(
+    (folder) => [folder, bundledNames(folder)] as const,
+  );
   const sections = [
     ...Object.entries(defined).map(([title, entries]) => [`${title}:`, ...entries.map(lineOf)].join("\n")),
     ...bundled.map(([title, names]) => `${title}:\n  ${names.join(", ")}`),

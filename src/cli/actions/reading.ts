@@ -6,13 +6,18 @@ import { type WorkloadSpec, workloadSchema } from "../../workload/schema.js";
 
 export type ReadingFlags = Partial<Record<keyof typeof readingOptions.shape | "format", string>>;
 
-export const splitList = (text: string): string[] => text.split(",").map((item) => item.trim()).filter(Boolean);
+export const splitList = (text: string): string[] =>
+  text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
 
 const numberOrText = (text: string): number | string => (/^\d+$/.test(text) ? Number(text) : text);
 
 function parseColumns(text: string): Record<string, number | string> {
   const pairs = splitList(text).map((pair) => pair.split(/=(.*)/s));
-  if (pairs.some(([, column]) => !column)) throw new InputError(`--columns ${quote(text)}: expected ROLE=COLUMN, such as time=1,url=path`);
+  if (pairs.some(([, column]) => !column))
+    throw new InputError(`--columns ${quote(text)}: expected ROLE=COLUMN, such as time=1,url=path`);
   return Object.fromEntries(pairs.map(([role, column]) => [role, numberOrText(column)]));
 }
 
@@ -28,5 +33,9 @@ export function workloadOf(traces: readonly string[], flags: ReadingFlags): Work
     ...(statuses && statuses !== "any" && { statuses: splitList(statuses).map(numberOrText) }),
     ...(peers && { peers: peers === "none" ? [] : splitList(peers) }),
   };
-  return validate(workloadSchema, given, ({ path }) => `--${String(path[0]).replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`);
+  return validate(
+    workloadSchema,
+    given,
+    ({ path }) => `--${String(path[0]).replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`,
+  );
 }

@@ -19,11 +19,17 @@ interface Flags extends ReadingFlags, Pick<ReplayOptions, "warmup" | "perClient"
 }
 
 export async function replayTrace(traces: string[], flags: Flags): Promise<void> {
-  const { policy = ["lru"], size = ["1%,2%,5%,10%"], out = join("out", toFileName(`replay-${basename(traces[0])}`)) } = flags;
+  const {
+    policy = ["lru"],
+    size = ["1%,2%,5%,10%"],
+    out = join("out", toFileName(`replay-${basename(traces[0])}`)),
+  } = flags;
   await loadPlugins(flags.plugin ?? []);
   const names = policy.flatMap(splitList).flatMap((name) => (name === "all" ? policies.names() : name));
   const grid = { policies: [...new Set(names)], sizes: [...new Set(size.flatMap(splitList))] };
-  const results = await watched("runs", (watchers) => replay(workloadOf(traces, flags), { ...flags, ...grid, ...watchers }));
+  const results = await watched("runs", (watchers) =>
+    replay(workloadOf(traces, flags), { ...flags, ...grid, ...watchers }),
+  );
   if (flags.json) printJson(results);
   else print(formatReplay(results));
   // Whoever asks for JSON on standard output and names no folder wants no files.

@@ -5,7 +5,10 @@ import { openStudy, type StudyFlags, showResults } from "./study.js";
 
 const MOST_FAILURES_SHOWN = 10;
 
-export async function run(source: string, flags: StudyFlags & Pick<StudyOptions, "transport" | "jobs" | "queue" | "fresh">): Promise<void> {
+export async function run(
+  source: string,
+  flags: StudyFlags & Pick<StudyOptions, "transport" | "jobs" | "queue" | "fresh">,
+): Promise<void> {
   const { study, out } = await openStudy(source, flags);
   const { failures, runs } = await watched("runs", (watchers, clearBar) =>
     runStudy(study, {
@@ -19,8 +22,12 @@ export async function run(source: string, flags: StudyFlags & Pick<StudyOptions,
     }),
   );
   if (failures.length > 0) {
-    const lines = failures.slice(0, MOST_FAILURES_SHOWN).map((failure) => `${titleOf(failure)}: ${failure.error}`);
+    const lines = failures
+      .slice(0, MOST_FAILURES_SHOWN)
+      .map((failure) => `${titleOf(failure)}: ${failure.error}`);
     const count = `${failures.length} of ${failures.length + runs.length} runs failed`;
-    throw new Error([`${count}; the others are kept, and the same command tries these again`, ...lines].join("\n"));
+    throw new Error(
+      [`${count}; the others are kept, and the same command tries these again`, ...lines].join("\n"),
+    );
   }
 }

@@ -20,7 +20,10 @@ export interface StudyFlags {
   plugin?: string[];
 }
 
-export async function openStudy(source: string, { plugin = [], set, out }: StudyFlags): Promise<{ study: Study; out: string }> {
+export async function openStudy(
+  source: string,
+  { plugin = [], set, out }: StudyFlags,
+): Promise<{ study: Study; out: string }> {
   const plugins = plugin.map((path) => resolve(path));
   await loadPlugins(plugins);
   const study = await loadScenario(source, { set });
@@ -28,7 +31,11 @@ export async function openStudy(source: string, { plugin = [], set, out }: Study
   return { study, out: out ?? join("out", toFileName(study.scenario.name)) };
 }
 
-export async function showResults(results: Results, out: string, { json, charts }: StudyFlags): Promise<void> {
+export async function showResults(
+  results: Results,
+  out: string,
+  { json, charts }: StudyFlags,
+): Promise<void> {
   if (json) for (const piece of resultsText(results)) process.stdout.write(piece);
   else print(formatResults(results));
   await writeReport(results, out, { charts });

@@ -24,7 +24,13 @@ async function load(spec: WorkloadSpec, seed?: number): Promise<LoadedWorkload> 
 }
 
 function formatSpan(seconds: number): string {
-  const [unit, length] = ([["days", 86_400], ["hours", 3600], ["minutes", 60]] as const).find(([, each]) => seconds >= 2 * each) ?? ["seconds", 1];
+  const [unit, length] = (
+    [
+      ["days", 86_400],
+      ["hours", 3600],
+      ["minutes", 60],
+    ] as const
+  ).find(([, each]) => seconds >= 2 * each) ?? ["seconds", 1];
   return `${(seconds / length).toFixed(1)} ${unit}`;
 }
 
@@ -35,10 +41,16 @@ function formatStats(found: TraceStats): string {
     ["clients", formatCount(found.clients)],
     ["objects", formatCount(found.objects)],
     ["unique bytes", `${formatCount(found.uniqueBytes)} (${formatBytes(found.uniqueBytes)})`],
-    ["one-timers", `${formatCount(found.oneTimers)} (${formatPercent(found.oneTimers / found.objects)} of the objects)`],
+    [
+      "one-timers",
+      `${formatCount(found.oneTimers)} (${formatPercent(found.oneTimers / found.objects)} of the objects)`,
+    ],
     ["time span", `${formatSpan(found.spanSeconds)}${found.start === null ? "" : `, from ${found.start}`}`],
     ["Zipf slope", found.zipfSlope?.toFixed(2) ?? "too few repeated objects to tell"],
-    ["infinite cache", `${formatPercent(found.infinite.hitRatio)} hits, ${formatPercent(found.infinite.byteHitRatio)} byte hits`],
+    [
+      "infinite cache",
+      `${formatPercent(found.infinite.hitRatio)} hits, ${formatPercent(found.infinite.byteHitRatio)} byte hits`,
+    ],
     ...(found.peers.length > 0 ? [["other caches", found.peers.join(", ")]] : []),
   ];
   for (const [reason, count] of Object.entries(found.skipped) as [SkipReason, number][]) {
@@ -55,7 +67,11 @@ export async function stats(traces: string[], flags: ReadingFlags & { json?: boo
   else print(formatStats(found));
 }
 
-async function write({ workload, notes }: LoadedWorkload, path: string, format?: WrittenFormat): Promise<void> {
+async function write(
+  { workload, notes }: LoadedWorkload,
+  path: string,
+  format?: WrittenFormat,
+): Promise<void> {
   for (const message of notes) note(message);
   const written = await writeTrace(workload, path, format, abortOnInterrupt());
   note(`Wrote ${formatCount(workload.length)} requests to ${path} as ${written}`);
@@ -63,7 +79,8 @@ async function write({ workload, notes }: LoadedWorkload, path: string, format?:
 
 export async function convert(files: string[], flags: ReadingFlags & OutputFlags): Promise<void> {
   // Guessing the output from a longer list could overwrite a log that a shell's glob put last.
-  if (flags.out === undefined && files.length !== 2) throw new InputError("expected one trace and the file to write, or traces and --out FILE");
+  if (flags.out === undefined && files.length !== 2)
+    throw new InputError("expected one trace and the file to write, or traces and --out FILE");
   const [traces, out] = flags.out === undefined ? [[files[0]], files[1]] : [files, flags.out];
   if ((await traceFiles(traces)).some(({ path }) => resolve(path) === resolve(out))) {
     throw new InputError(`${out} is being read; write to another file`);
@@ -71,8 +88,14 @@ export async function convert(files: string[], flags: ReadingFlags & OutputFlags
   await write(await load(workloadOf(traces, flags)), out, flags.to);
 }
 
-export async function generate(file: string | undefined, { out = file, to, seed, set = [], ...given }: OutputFlags & { seed?: number; set?: string[] }): Promise<void> {
-  if (out === undefined) throw new InputError("expected the file to write, such as zipf.oracleGeneral or zipf.csv.gz");
-  const zipf = set.map(parseSetting).reduce((old: unknown, { path, value }) => withValueAt(old, path, value).document, given);
+export async function generate(
+  file: string | undefined,
+  { out = file, to, seed, set = [], ...given }: OutputFlags & { seed?: number; set?: string[] },
+): Promise<void> {
+  if (out === undefined)
+    throw new InputError("expected the file to write, such as zipf.oracleGeneral or zipf.csv.gz");
+  const zipf = set
+    .map(parseSetting)
+    .reduce((old: unknown, { path, value }) => withValueAt(old, path, value).document, given);
   await write(await load(workloadSchema.parse({ zipf: validate(zipfSchema, zipf) }), seed), out, to);
 }

@@ -10,10 +10,13 @@ import { watched } from "../watch.js";
 type Flags = TuneOptions & { out?: string; json?: boolean; plugin?: string[] };
 
 function describe({ goal, train, unseen, improved }: TuneResults): string[] {
-  const show = (value: number): string => (goal.endsWith("Ratio") ? formatPercent(value, 2) : formatCount(Math.round(value * 100) / 100));
+  const show = (value: number): string =>
+    goal.endsWith("Ratio") ? formatPercent(value, 2) : formatCount(Math.round(value * 100) / 100);
   const line = (part: string, { requests, before, after }: typeof train): string =>
     `${goal} on the ${part} ${formatCount(requests)} requests: ${show(before)} before, ${show(after)} after`;
-  const verdict = improved ? "The tuned controller is better on the unseen part." : "Tuning gained nothing on the unseen part; keep the old controller.";
+  const verdict = improved
+    ? "The tuned controller is better on the unseen part."
+    : "Tuning gained nothing on the unseen part; keep the old controller.";
   return [line("fitted", train), line("unseen", unseen), verdict];
 }
 

@@ -2,7 +2,15 @@ import { loadPlugins } from "../../config/plugins.js";
 import { work } from "../../experiment/queue/worker.js";
 import { abortOnInterrupt, note } from "../terminal.js";
 
-export async function worker({ queue, jobs, plugin = [] }: { queue: string; jobs?: number; plugin?: string[] }): Promise<void> {
+export async function worker({
+  queue,
+  jobs,
+  plugin = [],
+}: {
+  queue: string;
+  jobs?: number;
+  plugin?: string[];
+}): Promise<void> {
   await loadPlugins(plugin);
   await work(queue, { jobs, signal: abortOnInterrupt(), onNote: note });
 }

@@ -21,7 +21,10 @@ export function defineStudies(program: Command): void {
     .description("run a scenario, print its table, and write results, charts and a report")
     .argument("[scenario]", SCENARIO, "campus")
     .addOption(
-      new Option("--transport <name>", "udp sends every message through a socket; memory gives the same runs, faster")
+      new Option(
+        "--transport <name>",
+        "udp sends every message through a socket; memory gives the same runs, faster",
+      )
         .choices(["udp", "memory"])
         .default("udp"),
     )
@@ -41,7 +44,12 @@ export function defineStudies(program: Command): void {
     .command("tune")
     .description("fit a controller to the first part of a workload, and test it on the rest")
     .argument("<scenario>", SCENARIO)
-    .addOption(new Option("--target <what>", "whose controller (default: the policy's, if it has one)").choices(["selection", "replacement"]))
+    .addOption(
+      new Option("--target <what>", "whose controller (default: the policy's, if it has one)").choices([
+        "selection",
+        "replacement",
+      ]),
+    )
     .option("--goal <figure>", "siblingHits, hitRatio, byteHitRatio or meanLatencyMs")
     .option("--budget <n>", "how many controllers to try (default: 300)", wholeNumber(1, 1_000_000))
     .option("--train <share>", "the share of the requests to fit on (default: 50%)")
@@ -65,7 +73,11 @@ export function defineStudies(program: Command): void {
   withOutputs(program.command("live"))
     .description("run on the wall clock, beside real Squids")
     .argument("<scenario>", SCENARIO)
-    .option("--speed <factor>", "replay this many times faster than logged; max sends one request after another", "1")
+    .option(
+      "--speed <factor>",
+      "replay this many times faster than logged; max sends one request after another",
+      "1",
+    )
     .option("--wait <duration>", "answer peers for this long before the first request", "0s")
     .option("--linger <duration>", "answer peers for this long after the last request", "0s")
     .option("--origin <[host:]port>", "where the stub origin listens (default: a free port on 127.0.0.1)")

@@ -3,7 +3,8 @@ import { collect, wholeNumber } from "../terminal.js";
 import { chartsOption, jobsOption, jsonOption, pluginOption, readingOptions } from "./options.js";
 
 const TRACE = "log files or globs, merged by time; - is standard input";
-const WRITTEN = "oracleGeneral, csv, squid or webcachesim (default: by the name's ending, else oracleGeneral)";
+const WRITTEN =
+  "oracleGeneral, csv, squid or webcachesim (default: by the name's ending, else oracleGeneral)";
 
 function reading(command: Command): Command {
   for (const option of readingOptions()) command.addOption(option);
@@ -14,7 +15,11 @@ export function defineTraces(program: Command): void {
   reading(program.command("replay"))
     .description("replay a trace on one cache, for many policies and sizes")
     .argument("<trace...>", TRACE)
-    .option("--policy <list>", "such as lru,gdsf:cost=latency, or all (default: lru); `icpsim list` shows them", collect)
+    .option(
+      "--policy <list>",
+      "such as lru,gdsf:cost=latency, or all (default: lru); `icpsim list` shows them",
+      collect,
+    )
     .option("--size <list>", "such as 16MiB,5% (default: 1%,2%,5%,10%)", collect)
     .option("--warmup <amount>", "requests, a share or a duration, left out of the counts")
     .option("--per-client", "give each client its own cache, and report the mean")

@@ -16,7 +16,8 @@ export class Graph {
   constructor(private readonly file: string) {}
 
   add(name: string): number {
-    if (this.names.length === TOPOLOGY_LIMITS.nodes) throw new InputError(`${this.file}: the limit is ${formatCount(TOPOLOGY_LIMITS.nodes)} nodes`);
+    if (this.names.length === TOPOLOGY_LIMITS.nodes)
+      throw new InputError(`${this.file}: the limit is ${formatCount(TOPOLOGY_LIMITS.nodes)} nodes`);
     this.links.push(new Map());
     return this.names.push(name) - 1;
   }
@@ -37,7 +38,8 @@ export class Graph {
       frontier.delete(router);
       settled.set(router, ms);
       for (const [next, linkMs] of this.links[router]) {
-        if (!settled.has(next)) frontier.set(next, Math.min(ms + linkMs, frontier.get(next) ?? Number.POSITIVE_INFINITY));
+        if (!settled.has(next))
+          frontier.set(next, Math.min(ms + linkMs, frontier.get(next) ?? Number.POSITIVE_INFINITY));
       }
     }
     settled.delete(start);
@@ -60,19 +62,40 @@ export function topologyOf(graph: Graph, notes: string[]): Imported {
     if (2 * reached.size < count) cutOff++;
     for (const [other, ms] of [...reached].sort(([a], [b]) => a - b)) {
       const [first, second] = [Math.min(router, other), Math.max(router, other)];
-      pairs.set(first * names.length + second, { mesh: [names[first], names[second]], rtt: `${Number((2 * ms).toFixed(2))}ms` });
+      pairs.set(first * names.length + second, {
+        mesh: [names[first], names[second]],
+        rtt: `${Number((2 * ms).toFixed(2))}ms`,
+      });
     }
   }
-  if (!fitsWhole) notes.push(`with ${formatCount(names.length)} nodes, each has only its nearest ${count} as siblings, and they it`);
-  if (cutOff > 0) notes.push(`${cutOff} nodes are not connected to most of the others; only nodes with a path between them are siblings`);
+  if (!fitsWhole)
+    notes.push(
+      `with ${formatCount(names.length)} nodes, each has only its nearest ${count} as siblings, and they it`,
+    );
+  if (cutOff > 0)
+    notes.push(
+      `${cutOff} nodes are not connected to most of the others; only nodes with a path between them are siblings`,
+    );
   notes.push("the file says nothing of caches or the origin; those under defaults and origin are assumed");
   const nodes = Object.fromEntries(names.map((name) => [name, {}]));
-  return { document: { version: 1, origin: { rtt: "200ms" }, defaults: { cache: "20MB", policy: "lru" }, nodes, siblings: [...pairs.values()] }, notes };
+  return {
+    document: {
+      version: 1,
+      origin: { rtt: "200ms" },
+      defaults: { cache: "20MB", policy: "lru" },
+      nodes,
+      siblings: [...pairs.values()],
+    },
+    notes,
+  };
 }
 
 /** `wanted`, or with a number after it if that is taken. The name is added to `taken`. */
 export function freeName(wanted: string, taken: Set<string>): string {
-  const stem = wanted.trim().slice(0, 200).replace(/^(__proto__)?$/, "node");
+  const stem = wanted
+    .trim()
+    .slice(0, 200)
+    .replace(/^(__proto__)?$/, "node");
   let name = stem;
   for (let copy = 2; taken.has(name); copy++) name = `${stem}-${copy}`;
   taken.add(name);

@@ -22,13 +22,20 @@ const SIGNS = {
 
 function formatOf(text: string, file: string): string {
   const [format] = Object.entries(SIGNS).find(([, sign]) => sign.test(text)) ?? [];
-  if (format === undefined) throw new InputError(`${file}: expected a squid.conf, GraphML, Rocketfuel latencies or a .fis controller; --format names one`);
+  if (format === undefined)
+    throw new InputError(
+      `${file}: expected a squid.conf, GraphML, Rocketfuel latencies or a .fis controller; --format names one`,
+    );
   return format;
 }
 
 /** Turns other programs' files into a valid topology or controller. Only squid.conf files can be given several at once. */
-export function importFiles(paths: readonly string[], format?: string): Imported<TopologyInput | ControllerSpec> {
-  if (format !== undefined && !Object.hasOwn(SIGNS, format)) throw new InputError(unknownName("format", format, Object.keys(SIGNS)));
+export function importFiles(
+  paths: readonly string[],
+  format?: string,
+): Imported<TopologyInput | ControllerSpec> {
+  if (format !== undefined && !Object.hasOwn(SIGNS, format))
+    throw new InputError(unknownName("format", format, Object.keys(SIGNS)));
   const files = paths.map((file) => ({ file, text: readText(file, MOST_BYTES, "a file to import") }));
   const formats = files.map(({ text, file }) => format ?? formatOf(text, file));
   if (files.length !== 1 && (files.length === 0 || formats.some((found) => found !== "squid"))) {
@@ -39,7 +46,10 @@ export function importFiles(paths: readonly string[], format?: string): Imported
     const { controller, notes } = readFis(text, file);
     return { document: controller, notes };
   }
-  const imported = formats[0] === "squid" ? importSquid(files) : (formats[0] === "graphml" ? importGraphml : importRocketfuel)(text, file);
+  const imported =
+    formats[0] === "squid"
+      ? importSquid(files)
+      : (formats[0] === "graphml" ? importGraphml : importRocketfuel)(text, file);
   const locate: Locate = ({ path }) => `${file}: ${formatPath(path)}`;
   buildNetwork(validate(topologySchema(), imported.document, locate), locate);
   return imported;

@@ -17,7 +17,10 @@ export interface Connection {
 export async function connect(url: string): Promise<Connection> {
   const { address, secrets, options } = parseRedisUrl(url);
   const explain = (error: unknown): string =>
-    secrets.reduce((text, secret) => text.replaceAll(secret, "***"), messageOf(error) || (codeOf(error) ?? ""));
+    secrets.reduce(
+      (text, secret) => text.replaceAll(secret, "***"),
+      messageOf(error) || (codeOf(error) ?? ""),
+    );
   const [bullmq, ioredis] = await importQueuePackages();
   const redis = new ioredis.Redis({
     ...options,
@@ -34,11 +37,17 @@ export async function connect(url: string): Promise<Connection> {
       timer = setTimeout(() => reject(new Error(`no answer in ${CONNECT_MS / 1000} s`)), CONNECT_MS);
       // The listener stays, or ioredis would print later errors itself.
       redis.on("error", reject);
-      redis.connect().then(() => redis.ping()).then(resolve, reject);
+      redis
+        .connect()
+        .then(() => redis.ping())
+        .then(resolve, reject);
     });
   } catch (error) {
     redis.disconnect();
-    const cause = codeOf(error) === "ECONNREFUSED" ? "connection refused; is redis-server running there?" : explain(error);
+    const cause =
+      codeOf(error) === "ECONNREFUSED"
+        ? "connection refused; is redis-server running there?"
+        : explain(error);
     throw new Error(`cannot use Redis at ${address}: ${cause}`);
   } finally {
     clearTimeout(timer);

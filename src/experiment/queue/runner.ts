@@ -89,14 +89,21 @@ export class QueueRunner implements Runner {
       trace: trace === undefined ? undefined : await this.upload(trace),
     };
     for (let offers = 1; ; offers++) {
-      const job = await this.queue.add("run", data, { jobId: randomUUID(), removeOnComplete: RESULT_KEPT, removeOnFail: RESULT_KEPT });
+      const job = await this.queue.add("run", data, {
+        jobId: randomUUID(),
+        removeOnComplete: RESULT_KEPT,
+        removeOnFail: RESULT_KEPT,
+      });
       this.open.add(job);
       try {
         const given = await job.waitUntilFinished(this.events);
         const answer = validate(answerSchema, given);
         // What was checked is used as it came, so that its keys keep their order.
         if ("run" in answer) return { run: given.run as RunResult, counts: answer.counts };
-        if (offers === MOST_OFFERS) return { failure: new InputError(`the worker ${quote(answer.refusedBy)} refused it: ${answer.reason}`) };
+        if (offers === MOST_OFFERS)
+          return {
+            failure: new InputError(`the worker ${quote(answer.refusedBy)} refused it: ${answer.reason}`),
+          };
       } catch (error) {
         return { failure: new Error(this.connection.explain(error)) };
       } finally {
@@ -111,11 +118,14 @@ export class QueueRunner implements Runner {
     const send = async (): Promise<RunJob["trace"]> => {
       const sent = [];
       for (const { path, node } of await traceFiles(trace)) {
-        if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw new InputError("--queue needs the trace as a file, not as a pipe");
+        if (!statSync(path, { throwIfNoEntry: false })?.isFile())
+          throw new InputError("--queue needs the trace as a file, not as a pipe");
         sent.push({ node, file: await uploadTrace(this.connection.redis, path) });
       }
       if (sent[0].node === undefined) return sent.map(({ file }) => file);
-      return Object.fromEntries([...groupBy(sent, ({ node }) => node)].map(([node, own]) => [node, own.map(({ file }) => file)]));
+      return Object.fromEntries(
+        [...groupBy(sent, ({ node }) => node)].map(([node, own]) => [node, own.map(({ file }) => file)]),
+      );
     };
     const key = JSON.stringify(trace);
     const uploading = this.uploads.get(key) ?? send();
@@ -126,7 +136,8 @@ export class QueueRunner implements Runner {
   private async lookAround(): Promise<void> {
     const { redis, address } = this.connection;
     this.watchesOffline = redis.status === "ready" ? 0 : this.watchesOffline + 1;
-    if (this.watchesOffline > MOST_WATCHES_OFFLINE) throw new Error(`lost Redis at ${address}; the finished runs are kept`);
+    if (this.watchesOffline > MOST_WATCHES_OFFLINE)
+      throw new Error(`lost Redis at ${address}; the finished runs are kept`);
     if (this.watchesOffline > 0 || this.open.size === 0) return;
     const active = await this.queue.getActiveCount().catch(() => 0);
     this.jobs = Math.max(this.jobs, active);

@@ -32,7 +32,11 @@ export async function uploadTrace(redis: Redis, path: string): Promise<TraceFile
 }
 
 /** The path of the file in `folder`, which is fetched and checked if it is not there yet. */
-export async function downloadTrace(redis: Redis, { sha256, bytes }: TraceFile, folder: string): Promise<string> {
+export async function downloadTrace(
+  redis: Redis,
+  { sha256, bytes }: TraceFile,
+  folder: string,
+): Promise<string> {
   const path = join(folder, sha256);
   if (existsSync(path)) return path;
   const file = new AtomicFile(path);
@@ -47,7 +51,9 @@ export async function downloadTrace(redis: Redis, { sha256, bytes }: TraceFile, 
     }
     if (hash.digest("hex") !== sha256) {
       await redis.del(keyOf(sha256));
-      throw new Refusal(`the trace in Redis does not match its checksum ${sha256}; the same command sends it again`);
+      throw new Refusal(
+        `the trace in Redis does not match its checksum ${sha256}; the same command sends it again`,
+      );
     }
     file.commit();
     return path;

@@ -37,7 +37,11 @@ export async function work(url: string, { jobs, signal, onNote }: WorkerOptions)
   const answer = async (data: unknown): Promise<Answer> => {
     try {
       const { job, spec } = await openJob(data, redis, folder);
-      const finished = await pool.run({ spec, workload: (await workloads.get(spec)).workload, transport: job.transport });
+      const finished = await pool.run({
+        spec,
+        workload: (await workloads.get(spec)).workload,
+        transport: job.transport,
+      });
       onNote?.(`Finished ${titleOf(spec)}`);
       return finished;
     } catch (error) {
@@ -48,11 +52,18 @@ export async function work(url: string, { jobs, signal, onNote }: WorkerOptions)
       return { refusedBy: hostname(), reason: messageOf(error) };
     }
   };
-  const settings = { connection: redis, concurrency: pool.jobs, lockDuration: LOCK_MS, stalledInterval: STALLED_CHECK_MS, maxStalledCount: 5 };
+  const settings = {
+    connection: redis,
+    concurrency: pool.jobs,
+    lockDuration: LOCK_MS,
+    stalledInterval: STALLED_CHECK_MS,
+    maxStalledCount: 5,
+  };
   const worker = new bullmq.Worker(QUEUE_NAME, ({ data }) => answer(data), settings);
   let lastComplaint = "";
   worker.on("error", (error) => {
-    if (explain(error) !== lastComplaint && !signal.aborted) onNote?.(`Redis at ${address}: ${explain(error)}`);
+    if (explain(error) !== lastComplaint && !signal.aborted)
+      onNote?.(`Redis at ${address}: ${explain(error)}`);
     lastComplaint = explain(error);
   });
   onNote?.(`Taking runs from ${address}, ${pool.jobs} at once. Ctrl-C stops.`);
@@ -68,14 +79,22 @@ export async function work(url: string, { jobs, signal, onNote }: WorkerOptions)
 
 async function openJob(data: unknown, redis: Redis, folder: string): Promise<{ job: RunJob; spec: RunSpec }> {
   const version = isRecord(data) ? String(data.version) : "unknown";
-  if (version !== buildVersion()) throw new Refusal(`the run is for version ${quote(version)}, and the worker is ${buildVersion()}`);
+  if (version !== buildVersion())
+    throw new Refusal(`the run is for version ${quote(version)}, and the worker is ${buildVersion()}`);
   const job = validate(jobSchema, data);
   const own = loadedPlugins().map(digestOfSource);
   const missing = job.plugins.find(({ sha256 }) => !own.includes(sha256));
-  if (missing !== undefined) throw new Refusal(`it needs the same plugin ${quote(missing.name)}; start the worker with --plugin`);
+  if (missing !== undefined)
+    throw new Refusal(`it needs the same plugin ${quote(missing.name)}; start the worker with --plugin`);
 
   const { name, strategy, seed, topology, workload, warmup, protocol, faults, explain } = job.spec;
-  if (!isRecord(topology) || !isRecord(strategy) || !isRecord(workload) || "trace" in workload || namesControllerFile(job.spec)) {
+  if (
+    !isRecord(topology) ||
+    !isRecord(strategy) ||
+    !isRecord(workload) ||
+    "trace" in workload ||
+    namesControllerFile(job.spec)
+  ) {
     throw new Refusal("the run names a file; a worker reads none but the traces that it is sent");
   }
   const download = async (files: TraceFile[]): Promise<string[]> => {
@@ -86,8 +105,20 @@ async function openJob(data: unknown, redis: Redis, folder: string): Promise<{ j
   const byNode = Object.entries(Array.isArray(job.trace) ? {} : (job.trace ?? {}));
   const trace = Array.isArray(job.trace)
     ? await download(job.trace)
-    : job.trace && Object.fromEntries(await Promise.all(byNode.map(async ([node, files]) => [node, await download(files)])));
-  const scenario = { topology, workload: { ...workload, trace }, compare: [{ ...strategy, name }], seed, warmup, protocol, faults, explain };
+    : job.trace &&
+      Object.fromEntries(
+        await Promise.all(byNode.map(async ([node, files]) => [node, await download(files)])),
+      );
+  const scenario = {
+    topology,
+    workload: { ...workload, trace },
+    compare: [{ ...strategy, name }],
+    seed,
+    warmup,
+    protocol,
+    faults,
+    explain,
+  };
   return { job, spec: (await loadScenario(scenario as ScenarioInput, { folder })).runs[0] };
 }
 

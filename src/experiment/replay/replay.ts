@@ -37,7 +37,10 @@ const LEAST_THREADED_WORK = 3_000_000;
 /** `name:option=value:option=value`. A colon that starts no option belongs to the value, as in a Windows path. */
 function parsePolicy(text: string): Choice<"name"> {
   const [name, ...settings] = text.trim().split(/:(?=\w+=)/);
-  if (name.includes(":")) throw new InputError(`policy ${quote(text)}: expected NAME or NAME:OPTION=VALUE, such as gdsf:cost=latency`);
+  if (name.includes(":"))
+    throw new InputError(
+      `policy ${quote(text)}: expected NAME or NAME:OPTION=VALUE, such as gdsf:cost=latency`,
+    );
   const options = settings.map((setting) => {
     const [key, value] = setting.split(/=(.*)/s);
     if (value === "true" || value === "false") return [key, value === "true"];
@@ -49,11 +52,15 @@ function parsePolicy(text: string): Choice<"name"> {
 function resolvePolicy(given: string | Choice<"name">): { label: string; settings: Choice<"name"> } {
   const choice = typeof given === "string" ? parsePolicy(given) : given;
   const { name, ...options } = choice;
-  const shown = Object.entries(options).map(([key, value]) => `${key}=${typeof value === "object" ? "custom" : value}`);
+  const shown = Object.entries(options).map(
+    ([key, value]) => `${key}=${typeof value === "object" ? "custom" : value}`,
+  );
   const label = [name, ...shown].join(":");
   const place = `policy ${quote(label)}`;
   policies.get(name);
-  const valid = validate(policies.choiceSchema("name"), choice, ({ path }) => [place, formatPath(path)].filter(Boolean).join(": "));
+  const valid = validate(policies.choiceSchema("name"), choice, ({ path }) =>
+    [place, formatPath(path)].filter(Boolean).join(": "),
+  );
   return { label, settings: resolveChoice(policies, "name", valid, ".", () => place) };
 }
 
@@ -65,14 +72,20 @@ function figuresOf({ sizeBytes: _size, caches: _caches, ...figures }: ReplayOutc
 export async function replay(source: string | WorkloadInput, options: ReplayOptions): Promise<ReplayResults> {
   const { sizes, warmup = 0, seed = 1, perClient = false, signal } = options;
   const contenders = options.policies.map(resolvePolicy);
-  if (contenders.length === 0 || sizes.length === 0) throw new InputError("expected at least one policy and one size");
+  if (contenders.length === 0 || sizes.length === 0)
+    throw new InputError("expected at least one policy and one size");
   for (const size of sizes) validate(cacheSize, size, () => "size");
   validate(warmupSchema, warmup, () => "warmup");
   const spec = validate(workloadSchema, typeof source === "string" ? { trace: source } : source);
-  const { workload, warnings, notes } = await loadWorkload(spec, { seed, keepBrowserHits: perClient, signal });
+  const { workload, warnings, notes } = await loadWorkload(spec, {
+    seed,
+    keepBrowserHits: perClient,
+    signal,
+  });
   for (const message of notes) options.onNote?.(message);
   for (const message of warnings) options.onWarning?.(message);
-  if (perClient && workload.clients === undefined) throw new InputError("--per-client needs a trace that names its clients");
+  if (perClient && workload.clients === undefined)
+    throw new InputError("--per-client needs a trace that names its clients");
 
   const common = { workload, seed, perClient, firstCounted: warmupRequests(workload, warmup) };
   const grid = sizes.flatMap((size) => contenders.map((contender) => ({ size, ...contender })));
@@ -97,7 +110,12 @@ export async function replay(source: string | WorkloadInput, options: ReplayOpti
     return {
       version: 1,
       kind: "replay",
-      workload: { name: paths.map((path) => basename(path)).join(", "), requests: workload.length, objects: workload.objectCount, uniqueBytes: workload.uniqueBytes },
+      workload: {
+        name: paths.map((path) => basename(path)).join(", "),
+        requests: workload.length,
+        objects: workload.objectCount,
+        uniqueBytes: workload.uniqueBytes,
+      },
       seed,
       warmup,
       perClient,

@@ -110,9 +110,19 @@ function* clientTasks(task: ReplayTask): Generator<ReplayTask> {
       ids.set(object, id);
       return id;
     });
-    const column = (values: ArrayLike<number>): Float64Array => Float64Array.from(requests, (request) => values[request]);
-    const columns = { objects, sizes: column(workload.sizes), timesMs: column(workload.timesMs), fetchMs: workload.fetchMs && Float32Array.from(column(workload.fetchMs)) };
-    yield { ...task, firstCounted, workload: { ...workload, ...columns, length: requests.length, objectCount: ids.size, uniqueBytes } };
+    const column = (values: ArrayLike<number>): Float64Array =>
+      Float64Array.from(requests, (request) => values[request]);
+    const columns = {
+      objects,
+      sizes: column(workload.sizes),
+      timesMs: column(workload.timesMs),
+      fetchMs: workload.fetchMs && Float32Array.from(column(workload.fetchMs)),
+    };
+    yield {
+      ...task,
+      firstCounted,
+      workload: { ...workload, ...columns, length: requests.length, objectCount: ids.size, uniqueBytes },
+    };
   }
 }
 
@@ -126,7 +136,10 @@ function combined(outcomes: readonly ReplayOutcome[]): ReplayOutcome {
   return { ...whole, sizeBytes: Math.round(whole.sizeBytes) };
 }
 
-export default async function replayTask(task: ReplayTask, { signal, onProgress }: WorkContext): Promise<ReplayOutcome> {
+export default async function replayTask(
+  task: ReplayTask,
+  { signal, onProgress }: WorkContext,
+): Promise<ReplayOutcome> {
   const outcomes: ReplayOutcome[] = [];
   let done = 0;
   for (const part of task.perClient ? clientTasks(task) : [task]) {

@@ -12,7 +12,8 @@ const tidy = (value: number): number => Number(value.toPrecision(4));
 const stepOf = (random: Random): number => random.normal() * pick([0.03, 0.1, 0.3], random);
 
 function moveSet(set: FuzzySet, [least, most]: [number, number], random: Random): void {
-  if (set.constant !== undefined) set.constant = tidy(Math.min(most, Math.max(least, set.constant + stepOf(random) * (most - least))));
+  if (set.constant !== undefined)
+    set.constant = tidy(Math.min(most, Math.max(least, set.constant + stepOf(random) * (most - least))));
   for (const shape of SHAPE_NAMES) {
     const values = set[shape];
     if (values === undefined) continue;
@@ -20,7 +21,11 @@ function moveSet(set: FuzzySet, [least, most]: [number, number], random: Random)
     const isPlace = !/width|slope/.test(SHAPES[shape].parameters[at]);
     // Sizes and frequencies span decades, so a place may also move by a factor.
     const shifted = Math.min(most, Math.max(least, values[at] + stepOf(random) * (most - least)));
-    values[at] = tidy(isPlace && (values[at] === 0 || random.next() < 0.5) ? shifted : values[at] * Math.exp(2 * stepOf(random)));
+    values[at] = tidy(
+      isPlace && (values[at] === 0 || random.next() < 0.5)
+        ? shifted
+        : values[at] * Math.exp(2 * stepOf(random)),
+    );
     if (SHAPES[shape].ascending) values.sort((a, b) => a - b);
   }
 }
@@ -28,7 +33,9 @@ function moveSet(set: FuzzySet, [least, most]: [number, number], random: Random)
 function changeConclusion(spec: ControllerSpec, random: Random): void {
   const at = random.below(spec.rules.length);
   const { conditions, connective, weight } = parseRule(spec.rules[at], spec);
-  const premise = conditions.map(({ variable, set, negated }) => `${variable} is ${negated ? "not " : ""}${set}`).join(` ${connective} `);
+  const premise = conditions
+    .map(({ variable, set, negated }) => `${variable} is ${negated ? "not " : ""}${set}`)
+    .join(` ${connective} `);
   const conclusion = `${spec.output.name} is ${pick(Object.keys(spec.output.sets), random)}`;
   spec.rules[at] = `if ${premise} then ${conclusion}${weight === 1 ? "" : ` with ${weight}`}`;
 }

@@ -63,7 +63,8 @@ export interface TuneResults {
 /** Fixed, so that the search does not depend on the number of jobs. */
 const GENERATION = 4;
 
-const policyOf = ({ topology }: RunSpec): Partial<Choice<"name">> => (typeof topology.defaults.policy === "object" ? topology.defaults.policy : {});
+const policyOf = ({ topology }: RunSpec): Partial<Choice<"name">> =>
+  typeof topology.defaults.policy === "object" ? topology.defaults.policy : {};
 
 function withController(spec: RunSpec, target: Target, controller: ControllerSpec): RunSpec {
   if (target === "selection") return { ...spec, strategy: { ...spec.strategy, controller } };
@@ -73,14 +74,21 @@ function withController(spec: RunSpec, target: Target, controller: ControllerSpe
 
 /** The first run that has the target's controller, at each point of the sweep. */
 function runsToFit(runs: readonly RunSpec[], target: Target): { specs: RunSpec[]; start: ControllerSpec } {
-  const controllerOf = (spec: RunSpec): unknown => (target === "selection" ? spec.strategy : policyOf(spec)).controller;
+  const controllerOf = (spec: RunSpec): unknown =>
+    (target === "selection" ? spec.strategy : policyOf(spec)).controller;
   const first = runs.find((spec) => controllerOf(spec) !== undefined);
   if (first === undefined) {
-    const remedy = target === "selection" ? "add fuzzy to compare" : "set topology.defaults.policy to fuzzy12, fuzzy20, sugeno or fra";
+    const remedy =
+      target === "selection"
+        ? "add fuzzy to compare"
+        : "set topology.defaults.policy to fuzzy12, fuzzy20, sugeno or fra";
     throw new InputError(`the scenario has no controller to tune for ${target}; ${remedy}`);
   }
   const start = JSON.stringify(controllerOf(first));
-  const specs = runs.filter((spec) => spec.name === first.name && spec.seed === first.seed && JSON.stringify(controllerOf(spec)) === start);
+  const specs = runs.filter(
+    (spec) =>
+      spec.name === first.name && spec.seed === first.seed && JSON.stringify(controllerOf(spec)) === start,
+  );
   return { specs, start: controllerOf(first) as ControllerSpec };
 }
 
@@ -98,40 +106,61 @@ export async function tune(source: string | ScenarioInput, options: TuneOptions 
     specs.map(async (spec) => {
       const { workload } = await workloads.get(spec);
       const split = Math.floor(trainShare * workload.length);
-      if (split < 1 || split >= workload.length) throw new InputError(`train: ${train} of ${workload.length} requests leaves one of the two parts empty`);
+      if (split < 1 || split >= workload.length)
+        throw new InputError(
+          `train: ${train} of ${workload.length} requests leaves one of the two parts empty`,
+        );
       return { spec, workload, split };
     }),
   );
 
-  const pool = simulationPool({ jobs: specs.some(unknownToWorkers) ? 1 : options.jobs, plugins: loadedPlugins(), signal: options.signal });
+  const pool = simulationPool({
+    jobs: specs.some(unknownToWorkers) ? 1 : options.jobs,
+    plugins: loadedPlugins(),
+    signal: options.signal,
+  });
   const measure = async (controller: ControllerSpec, part: "train" | "unseen"): Promise<number> => {
     const tasks = cases.map(({ spec, workload, split }) => {
       const fitted = withController(spec, target, controller);
       return part === "train"
-        ? pool.run({ spec: { ...fitted, warmup: 0 }, workload: { ...workload, length: split }, transport: "memory" })
+        ? pool.run({
+            spec: { ...fitted, warmup: 0 },
+            workload: { ...workload, length: split },
+            transport: "memory",
+          })
         : pool.run({ spec: { ...fitted, warmup: split }, workload, transport: "memory" });
     });
     return (await Promise.all(tasks)).reduce((sum, { run }) => sum + GOALS[goal](run), 0) / cases.length;
   };
-  const gain = (value: number, over: number): number => (goal === "meanLatencyMs" ? over - value : value - over);
+  const gain = (value: number, over: number): number =>
+    goal === "meanLatencyMs" ? over - value : value - over;
   try {
     const random = new Random(seed, "tune");
     const before = await measure(start, "train");
     let best = { controller: start, value: before };
     for (let tried = 0; tried < budget; tried += GENERATION) {
       options.onProgress?.(tried, budget);
-      const children = Array.from({ length: Math.min(GENERATION, budget - tried) }, () => mutate(best.controller, random, keepRules));
+      const children = Array.from({ length: Math.min(GENERATION, budget - tried) }, () =>
+        mutate(best.controller, random, keepRules),
+      );
       const values = await Promise.all(children.map((child) => measure(child, "train")));
-      for (const [at, value] of values.entries()) if (gain(value, best.value) > 0) best = { controller: children[at], value };
+      for (const [at, value] of values.entries())
+        if (gain(value, best.value) > 0) best = { controller: children[at], value };
     }
-    const [old, tuned] = await Promise.all([start, best.controller].map((controller) => measure(controller, "unseen")));
+    const [old, tuned] = await Promise.all(
+      [start, best.controller].map((controller) => measure(controller, "unseen")),
+    );
     const [{ split, workload }] = cases;
     return {
       ...{ version: 1, kind: "tune", target, goal, budget, seed },
       train: { requests: split, before, after: best.value },
       unseen: { requests: workload.length - split, before: old, after: tuned },
       improved: gain(tuned, old) > 0,
-      controller: { ...best.controller, name: `${start.name ?? "controller"}-tuned`, description: `Fitted to ${scenario.name}, for ${goal}.` },
+      controller: {
+        ...best.controller,
+        name: `${start.name ?? "controller"}-tuned`,
+        description: `Fitted to ${scenario.name}, for ${goal}.`,
+      },
     };
   } finally {
     await pool.close();

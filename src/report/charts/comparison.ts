@@ -10,7 +10,10 @@ import { lookOf, looksOf } from "./palette.js";
 export function axisOf(figure: Figure, options: Partial<Axis> = {}): Axis {
   const { title, unit } = FIGURES[figure];
   const suffix = unit.suffix.trim();
-  return { label: `${title[0].toUpperCase()}${title.slice(1)}${suffix === "" ? "" : ` (${suffix})`}`, ...options };
+  return {
+    label: `${title[0].toUpperCase()}${title.slice(1)}${suffix === "" ? "" : ` (${suffix})`}`,
+    ...options,
+  };
 }
 
 function scaled(row: SummaryRow, figure: Figure): number | null {
@@ -21,10 +24,17 @@ function scaled(row: SummaryRow, figure: Figure): number | null {
 export function pointOf(x: number, row: SummaryRow, figure: Figure): ChartPoint {
   const { scale } = FIGURES[figure].unit;
   const interval = row.ci95[figure];
-  return { x, y: scaled(row, figure), ...(interval && { low: interval.low * scale, high: interval.high * scale }) };
+  return {
+    x,
+    y: scaled(row, figure),
+    ...(interval && { low: interval.low * scale, high: interval.high * scale }),
+  };
 }
 
-export const notesOn = (rows: readonly SummaryRow[]): string[] => [...intervalNotes(rows, "Bars"), ...clairvoyantNotes(rows)];
+export const notesOn = (rows: readonly SummaryRow[]): string[] => [
+  ...intervalNotes(rows, "Bars"),
+  ...clairvoyantNotes(rows),
+];
 
 function packetsChart(rows: readonly SummaryRow[]): ChartSpec {
   return {
@@ -34,7 +44,11 @@ function packetsChart(rows: readonly SummaryRow[]): ChartSpec {
     kind: "bars",
     x: { label: "Run", categories: rows.map(markedName) },
     y: axisOf("packets", { fromZero: true }),
-    series: looksOf(rows).map((look, at) => ({ ...look, name: markedName(rows[at]), points: [pointOf(at, rows[at], "packets")] })),
+    series: looksOf(rows).map((look, at) => ({
+      ...look,
+      name: markedName(rows[at]),
+      points: [pointOf(at, rows[at], "packets")],
+    })),
   };
 }
 
@@ -43,21 +57,45 @@ function tradeOff(id: string, title: string, all: readonly SummaryRow[], x: Figu
   const log = x === "packets";
   const silent = all.filter((row) => log && row.packets === 0);
   const unlike = all.filter((row) => y === "siblingHitsKept" && forwards(row) && !silent.includes(row));
-  const rows = all.filter((row) => !silent.includes(row) && !unlike.includes(row) && row[x] !== null && row[y] !== null);
+  const rows = all.filter(
+    (row) => !silent.includes(row) && !unlike.includes(row) && row[x] !== null && row[y] !== null,
+  );
   const series = [...groupBy(rows, ({ strategy }) => strategy)].map(([strategy, own]): ChartSeries => {
     const points = own.map((row) => ({ ...pointOf(scaled(row, x) ?? 0, row, y), label: markedName(row) }));
-    const name = own.length === 1 ? markedName(own[0]) : markedName({ ...own[0], name: `${strategy} (${own.length} runs)` });
+    const name =
+      own.length === 1
+        ? markedName(own[0])
+        : markedName({ ...own[0], name: `${strategy} (${own.length} runs)` });
     return { ...lookOf(strategy), strategy, name, points: points.sort((a, b) => a.x - b.x) };
   });
   const oracle = rows.find(({ strategy }) => strategy === "oracle");
   if (log && oracle !== undefined && y === "siblingHitsKept") {
     const ends = rows.map(({ packets }) => packets).sort((a, b) => a - b);
     const points = [ends[0], ends[ends.length - 1]].map((packets) => ({ x: packets, y: scaled(oracle, y) }));
-    series.push({ name: "the oracle's limit", strategy: "oracle", color: lookOf("oracle").color, dash: [3, 4], points });
+    series.push({
+      name: "the oracle's limit",
+      strategy: "oracle",
+      color: lookOf("oracle").color,
+      dash: [3, 4],
+      points,
+    });
   }
-  const leftOut = (left: SummaryRow[], reason: string): string[] => (left.length === 0 ? [] : [`Not shown, ${reason}: ${listOf(left.map(markedName))}.`]);
-  const notes = [...leftOut(silent, "having sent no packets"), ...leftOut(unlike, "since forwarding makes sibling hits of local ones"), ...notesOn(rows)];
-  return { id, title, notes, kind: "lines", x: axisOf(x, { log, ...(log && { label: "Packets (logarithmic)" }) }), y: axisOf(y, { fromZero: true }), series };
+  const leftOut = (left: SummaryRow[], reason: string): string[] =>
+    left.length === 0 ? [] : [`Not shown, ${reason}: ${listOf(left.map(markedName))}.`];
+  const notes = [
+    ...leftOut(silent, "having sent no packets"),
+    ...leftOut(unlike, "since forwarding makes sibling hits of local ones"),
+    ...notesOn(rows),
+  ];
+  return {
+    id,
+    title,
+    notes,
+    kind: "lines",
+    x: axisOf(x, { log, ...(log && { label: "Packets (logarithmic)" }) }),
+    y: axisOf(y, { fromZero: true }),
+    series,
+  };
 }
 
 export function comparisonCharts(rows: readonly SummaryRow[]): ChartSpec[] {
@@ -67,7 +105,13 @@ export function comparisonCharts(rows: readonly SummaryRow[]): ChartSpec[] {
   return [
     tradeOff("frontier", `The frontier: packets against ${hits}`, rows, "packets", kept),
     tradeOff("frontier-latency", "Packets against latency", rows, "packets", "meanLatencyMs"),
-    tradeOff("saved-vs-kept", `${axisOf(spent).label.replace(" (%)", "")} against ${hits}`, rows, spent, kept),
+    tradeOff(
+      "saved-vs-kept",
+      `${axisOf(spent).label.replace(" (%)", "")} against ${hits}`,
+      rows,
+      spent,
+      kept,
+    ),
     packetsChart(rows),
   ].filter(({ series }) => series.length > 0);
 }

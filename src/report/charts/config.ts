@@ -45,14 +45,34 @@ export interface ChartSpec {
 
 const INK = "#222222";
 
-const shown = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: Math.abs(value) < 1000 ? 4 : 12 });
+const shown = (value: number): string =>
+  value.toLocaleString("en-US", { maximumSignificantDigits: Math.abs(value) < 1000 ? 4 : 12 });
 
-function datasetOf({ kind, x }: ChartSpec, { name, color, marker, dash = [], points }: ChartSeries): ChartDataset {
+function datasetOf(
+  { kind, x }: ChartSpec,
+  { name, color, marker, dash = [], points }: ChartSeries,
+): ChartDataset {
   const data = points.map((point) => ({ ...point, y: point.y ?? Number.NaN }));
   const common = { label: name, data, borderColor: color, backgroundColor: color };
-  if (kind === "bars") return { ...common, type: "bar", grouped: points.length === x.categories?.length && points.length > 1, maxBarThickness: 70 };
+  if (kind === "bars")
+    return {
+      ...common,
+      type: "bar",
+      grouped: points.length === x.categories?.length && points.length > 1,
+      maxBarThickness: 70,
+    };
   const pointRadius = marker === undefined ? 0 : 5;
-  return { ...common, type: "line", borderWidth: 2, borderDash: dash, pointStyle: marker ?? "line", pointRadius, pointBorderWidth: 2, pointHitRadius: 8, clip: 12 };
+  return {
+    ...common,
+    type: "line",
+    borderWidth: 2,
+    borderDash: dash,
+    pointStyle: marker ?? "line",
+    pointRadius,
+    pointBorderWidth: 2,
+    pointHitRadius: 8,
+    clip: 12,
+  };
 }
 
 /** A logarithmic axis is labelled at 1, 2 and 5 times each power of ten. */
@@ -61,13 +81,44 @@ function tickLabel(value: number | string, log: boolean): string | null {
   return Number(value).toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 4 });
 }
 
-function scaleOf({ label, log = false, fromZero = false, categories }: Axis, extent: number[], tight: boolean): object {
+function scaleOf(
+  { label, log = false, fromZero = false, categories }: Axis,
+  extent: number[],
+  tight: boolean,
+): object {
   const title = { display: true, text: label, color: INK };
-  if (categories !== undefined) return { type: "category", labels: categories, title, offset: true, grid: { display: false }, ticks: { color: INK, autoSkip: categories.length > 24 } };
-  const [least, most] = [extent.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY), extent.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY)];
-  const range = extent.length === 0 ? {} : tight ? { min: least, max: most } : { suggestedMin: least, suggestedMax: most };
-  const ticks = { color: INK, includeBounds: false, callback: (value: number) => tickLabel(value, log && most > 4 * least) };
-  return { type: log ? "logarithmic" : "linear", title, beginAtZero: fromZero, ticks, grid: { color: "#e8e8e8" }, ...range };
+  if (categories !== undefined)
+    return {
+      type: "category",
+      labels: categories,
+      title,
+      offset: true,
+      grid: { display: false },
+      ticks: { color: INK, autoSkip: categories.length > 24 },
+    };
+  const [least, most] = [
+    extent.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY),
+    extent.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY),
+  ];
+  const range =
+    extent.length === 0
+      ? {}
+      : tight
+        ? { min: least, max: most }
+        : { suggestedMin: least, suggestedMax: most };
+  const ticks = {
+    color: INK,
+    includeBounds: false,
+    callback: (value: number) => tickLabel(value, log && most > 4 * least),
+  };
+  return {
+    type: log ? "logarithmic" : "linear",
+    title,
+    beginAtZero: fromZero,
+    ticks,
+    grid: { color: "#e8e8e8" },
+    ...range,
+  };
 }
 
 function drawIntervals(chart: Chart, { series }: ChartSpec): void {
@@ -108,7 +159,9 @@ export function chartConfig(spec: ChartSpec, place: "file" | "page"): ChartConfi
   const { kind, series, cells, notes = [] } = spec;
   const points = series.flatMap((one) => one.points);
   const xs = cells?.flatMap(({ x }) => x) ?? points.map(({ x }) => x);
-  const ys = cells?.flatMap(({ y }) => y) ?? points.flatMap(({ y, low, high }) => [y, low, high]).filter((value) => typeof value === "number");
+  const ys =
+    cells?.flatMap(({ y }) => y) ??
+    points.flatMap(({ y, low, high }) => [y, low, high]).filter((value) => typeof value === "number");
   const namedOnAxis = kind === "bars" && series.every(({ name }, at) => name === spec.x.categories?.[at]);
   const describe = ({ raw, dataset }: { raw: unknown; dataset: { label?: string } }): string => {
     const { x, y, low, high, label = dataset.label } = raw as ChartPoint;
@@ -126,11 +179,33 @@ export function chartConfig(spec: ChartSpec, place: "file" | "page"): ChartConfi
       maintainAspectRatio: false,
       layout: { padding: 10 },
       interaction: { mode: "nearest", intersect: false },
-      scales: { x: scaleOf(spec.x, xs, isCurve || cells !== undefined), y: scaleOf(spec.y, ys, cells !== undefined) },
+      scales: {
+        x: scaleOf(spec.x, xs, isCurve || cells !== undefined),
+        y: scaleOf(spec.y, ys, cells !== undefined),
+      },
       plugins: {
-        title: { display: place === "file", text: spec.title, color: INK, font: { size: 16, weight: "normal" } },
-        subtitle: { display: place === "file" && notes.length > 0, text: notes, position: "bottom", color: "#555555", font: { size: 11 } },
-        legend: { display: !namedOnAxis, position: "bottom", labels: { color: INK, usePointStyle: true, ...(isCurve && kind === "lines" && { pointStyleWidth: 28 }) } },
+        title: {
+          display: place === "file",
+          text: spec.title,
+          color: INK,
+          font: { size: 16, weight: "normal" },
+        },
+        subtitle: {
+          display: place === "file" && notes.length > 0,
+          text: notes,
+          position: "bottom",
+          color: "#555555",
+          font: { size: 11 },
+        },
+        legend: {
+          display: !namedOnAxis,
+          position: "bottom",
+          labels: {
+            color: INK,
+            usePointStyle: true,
+            ...(isCurve && kind === "lines" && { pointStyleWidth: 28 }),
+          },
+        },
         tooltip: { callbacks: { title: () => spec.y.label, label: describe } },
       },
     },

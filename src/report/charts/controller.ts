@@ -12,12 +12,21 @@ type Sets = Record<string, Partial<Record<ShapeName, number[]>> & { constant?: n
 const CURVE_STEPS = 400;
 const SURFACE_STEPS = 50;
 /** Five stops of viridis, which is ordered in lightness. */
-const SHADES = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
+const SHADES = [
+  [68, 1, 84],
+  [59, 82, 139],
+  [33, 145, 140],
+  [94, 201, 98],
+  [253, 231, 37],
+];
 
 const along = ([least, most]: Range, share: number): number => least + share * (most - least);
 
 function curve(range: Range, valueAt: (x: number) => number): ChartPoint[] {
-  return Array.from({ length: CURVE_STEPS + 1 }, (_, step) => along(range, step / CURVE_STEPS)).map((x) => ({ x, y: valueAt(x) }));
+  return Array.from({ length: CURVE_STEPS + 1 }, (_, step) => along(range, step / CURVE_STEPS)).map((x) => ({
+    x,
+    y: valueAt(x),
+  }));
 }
 
 function shade(share: number): string {
@@ -27,13 +36,27 @@ function shade(share: number): string {
 }
 
 function setsChart(id: string, name: string, { range, sets }: { range: Range; sets: Sets }): ChartSpec {
-  const series = Object.entries(sets).slice(0, 26).map(([label, set], at): ChartSeries => {
-    const shape = SHAPE_NAMES.find((candidate) => set[candidate] !== undefined);
-    const degree = shape && (SHAPES[shape].degree as (...values: number[]) => number);
-    const spike = [0, 1].map((y) => ({ x: set.constant ?? 0, y }));
-    return { ...lookAt(at), marker: undefined, name: shorten(label), points: degree ? curve(range, (x) => degree(x, ...(set[shape] ?? []))) : spike };
-  });
-  return { id, title: `The sets of ${name}`, kind: "lines", x: { label: name }, y: { label: "Membership (0 to 1)", fromZero: true }, series };
+  const series = Object.entries(sets)
+    .slice(0, 26)
+    .map(([label, set], at): ChartSeries => {
+      const shape = SHAPE_NAMES.find((candidate) => set[candidate] !== undefined);
+      const degree = shape && (SHAPES[shape].degree as (...values: number[]) => number);
+      const spike = [0, 1].map((y) => ({ x: set.constant ?? 0, y }));
+      return {
+        ...lookAt(at),
+        marker: undefined,
+        name: shorten(label),
+        points: degree ? curve(range, (x) => degree(x, ...(set[shape] ?? []))) : spike,
+      };
+    });
+  return {
+    id,
+    title: `The sets of ${name}`,
+    kind: "lines",
+    x: { label: name },
+    y: { label: "Membership (0 to 1)", fromZero: true },
+    series,
+  };
 }
 
 function surfaceChart(spec: ControllerSpec, held: ReadonlyMap<string, number>): ChartSpec {
@@ -41,25 +64,59 @@ function surfaceChart(spec: ControllerSpec, held: ReadonlyMap<string, number>): 
   const [across, up] = inputNames.filter((name) => !held.has(name));
   const rangeOf = (name: string): Range => spec.inputs[name].range;
   const rest = (name: string): number => held.get(name) ?? along(rangeOf(name), 0.5);
-  const outputAt = (x: number, y = 0): number => evaluate(Float64Array.from(inputNames, (name) => (name === across ? x : name === up ? y : rest(name))));
-  const fixed = inputNames.filter((name) => name !== across && name !== up).map((name) => `${name} = ${rest(name)}`);
-  const common = { id: "surface", kind: "lines", title: `The control surface of ${spec.output.name}`, notes: fixed.length > 0 ? [`With ${fixed.join(", ")}.`] : [] as string[], x: { label: across } } as const;
+  const outputAt = (x: number, y = 0): number =>
+    evaluate(Float64Array.from(inputNames, (name) => (name === across ? x : name === up ? y : rest(name))));
+  const fixed = inputNames
+    .filter((name) => name !== across && name !== up)
+    .map((name) => `${name} = ${rest(name)}`);
+  const common = {
+    id: "surface",
+    kind: "lines",
+    title: `The control surface of ${spec.output.name}`,
+    notes: fixed.length > 0 ? [`With ${fixed.join(", ")}.`] : ([] as string[]),
+    x: { label: across },
+  } as const;
   if (up === undefined) {
-    return { ...common, y: { label: spec.output.name }, series: [{ ...lookAt(1), marker: undefined, name: spec.output.name, points: curve(rangeOf(across), outputAt) }] };
+    return {
+      ...common,
+      y: { label: spec.output.name },
+      series: [
+        { ...lookAt(1), marker: undefined, name: spec.output.name, points: curve(rangeOf(across), outputAt) },
+      ],
+    };
   }
-  const span = (name: string, step: number): Range => [along(rangeOf(name), step / SURFACE_STEPS), along(rangeOf(name), (step + 1) / SURFACE_STEPS)];
+  const span = (name: string, step: number): Range => [
+    along(rangeOf(name), step / SURFACE_STEPS),
+    along(rangeOf(name), (step + 1) / SURFACE_STEPS),
+  ];
   const grid = Array.from({ length: SURFACE_STEPS ** 2 }, (_, at) => {
     const [x, y] = [span(across, at % SURFACE_STEPS), span(up, Math.floor(at / SURFACE_STEPS))];
     return { x, y, value: outputAt(along(x, 0.5), along(y, 0.5)) };
   });
-  const extent: Range = [Math.min(...grid.map(({ value }) => value)), Math.max(...grid.map(({ value }) => value))];
-  const cells = grid.map(({ x, y, value }) => ({ x, y, color: shade((value - extent[0]) / (extent[1] - extent[0])) }));
-  const key = [0, 0.25, 0.5, 0.75, 1].map((share): ChartSeries => ({ name: along(extent, share).toPrecision(3), color: shade(share), marker: "rect", points: [] }));
+  const extent: Range = [
+    Math.min(...grid.map(({ value }) => value)),
+    Math.max(...grid.map(({ value }) => value)),
+  ];
+  const cells = grid.map(({ x, y, value }) => ({
+    x,
+    y,
+    color: shade((value - extent[0]) / (extent[1] - extent[0])),
+  }));
+  const key = [0, 0.25, 0.5, 0.75, 1].map(
+    (share): ChartSeries => ({
+      name: along(extent, share).toPrecision(3),
+      color: shade(share),
+      marker: "rect",
+      points: [],
+    }),
+  );
   return { ...common, y: { label: up }, cells, series: key };
 }
 
 /** The sets of each variable, and the output over the first two inputs that are not `held`. */
 export function controllerCharts(spec: ControllerSpec, held: ReadonlyMap<string, number>): ChartSpec[] {
-  const inputs = Object.entries(spec.inputs).map(([name, input], at) => setsChart(`input-${at + 1}-${toFileName(name)}`, name, input));
+  const inputs = Object.entries(spec.inputs).map(([name, input], at) =>
+    setsChart(`input-${at + 1}-${toFileName(name)}`, name, input),
+  );
   return [...inputs, setsChart("output", spec.output.name, spec.output), surfaceChart(spec, held)];
 }

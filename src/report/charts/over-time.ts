@@ -6,14 +6,27 @@ import { lookAt, looksOf } from "./palette.js";
 
 const MOST_LINES = 16;
 const MOST_BARS = 130;
-const TIME_UNITS = [["days", 864e5], ["hours", 36e5], ["minutes", 6e4], ["s", 1000], ["ms", 1]] as const;
+const TIME_UNITS = [
+  ["days", 864e5],
+  ["hours", 36e5],
+  ["minutes", 6e4],
+  ["s", 1000],
+  ["ms", 1],
+] as const;
 
-function timeAxis({ startMs, stepMs, requests }: Series): { axis: Axis; pointsOf(values: readonly (number | null)[]): ChartPoint[] } {
+function timeAxis({ startMs, stepMs, requests }: Series): {
+  axis: Axis;
+  pointsOf(values: readonly (number | null)[]): ChartPoint[];
+} {
   const [unit, unitMs] = TIME_UNITS.find(([, ms]) => stepMs * requests.length >= 5 * ms) ?? ["ms", 1];
   const tidy = (value: number): number => Number(value.toPrecision(5));
   return {
     axis: { label: `Time (${unit})` },
-    pointsOf: (values) => values.map((y, step) => ({ x: tidy((startMs + (step + 1) * stepMs) / unitMs), y: y === null ? null : tidy(y) })),
+    pointsOf: (values) =>
+      values.map((y, step) => ({
+        x: tidy((startMs + (step + 1) * stepMs) / unitMs),
+        y: y === null ? null : tidy(y),
+      })),
   };
 }
 
@@ -39,7 +52,11 @@ function loadChart(runs: readonly RunResult[]): ChartSpec {
     kind: "bars",
     x: { label: "Node", categories: names.map((name) => shorten(name, 20)) },
     y: { label: "Queries received", fromZero: true },
-    series: looksOf(runs).map((look, at) => ({ ...look, name: markedName(runs[at]), points: names.map((name, x) => ({ x, y: loadOf(runs[at], name) })) })),
+    series: looksOf(runs).map((look, at) => ({
+      ...look,
+      name: markedName(runs[at]),
+      points: names.map((name, x) => ({ x, y: loadOf(runs[at], name) })),
+    })),
   };
 }
 
@@ -47,7 +64,12 @@ function loadChart(runs: readonly RunResult[]): ChartSpec {
 export function runCharts(all: readonly RunResult[]): ChartSpec[] {
   const runs = readable(all);
   const { axis, pointsOf } = timeAxis(runs[0].series);
-  const overTime = (id: string, title: string, label: string, valueAt: (series: Series, step: number) => number | null): ChartSpec => ({
+  const overTime = (
+    id: string,
+    title: string,
+    label: string,
+    valueAt: (series: Series, step: number) => number | null,
+  ): ChartSpec => ({
     id,
     title,
     notes: clairvoyantNotes(runs),
@@ -56,13 +78,31 @@ export function runCharts(all: readonly RunResult[]): ChartSpec[] {
     y: { label, fromZero: true },
     series: looksOf(runs).map((look, at) => {
       const { series } = runs[at];
-      return { ...look, marker: series.requests.length === 1 ? look.marker : undefined, name: markedName(runs[at]), points: pointsOf(series.requests.map((_, step) => valueAt(series, step))) };
+      return {
+        ...look,
+        marker: series.requests.length === 1 ? look.marker : undefined,
+        name: markedName(runs[at]),
+        points: pointsOf(series.requests.map((_, step) => valueAt(series, step))),
+      };
     }),
   });
   return [
-    overTime("packets-over-time", "Packets over time", "Packets a second", ({ packets, stepMs }, step) => (1000 * packets[step]) / stepMs),
-    overTime("hit-ratio-over-time", "Hit ratio over time", "Hit ratio (%)", ({ hits, requests }, step) => (requests[step] === 0 ? null : (100 * hits[step]) / requests[step])),
-    overTime("latency-over-time", "Latency over time", "Mean latency (ms)", ({ meanLatencyMs, requests, failed }, step) => (requests[step] === failed[step] ? null : meanLatencyMs[step])),
+    overTime(
+      "packets-over-time",
+      "Packets over time",
+      "Packets a second",
+      ({ packets, stepMs }, step) => (1000 * packets[step]) / stepMs,
+    ),
+    overTime("hit-ratio-over-time", "Hit ratio over time", "Hit ratio (%)", ({ hits, requests }, step) =>
+      requests[step] === 0 ? null : (100 * hits[step]) / requests[step],
+    ),
+    overTime(
+      "latency-over-time",
+      "Latency over time",
+      "Mean latency (ms)",
+      ({ meanLatencyMs, requests, failed }, step) =>
+        requests[step] === failed[step] ? null : meanLatencyMs[step],
+    ),
     loadChart(runs),
   ];
 }
@@ -80,10 +120,16 @@ export function explanationCharts(series: Series, { node, siblings }: Explanatio
   return Object.keys(siblings[0]?.values ?? {}).map((input) => ({
     id: `why-${input}`,
     title: `${shorten(node)}'s siblings: ${shorten(input)}`,
-    notes: siblings.length > 2 * MOST_LINES ? [`The first ${2 * MOST_LINES} of ${siblings.length} siblings.`] : [],
+    notes:
+      siblings.length > 2 * MOST_LINES ? [`The first ${2 * MOST_LINES} of ${siblings.length} siblings.`] : [],
     kind: "lines",
     x: axis,
     y: { label: INPUT_LABELS.get(input) ?? shorten(input), fromZero: true },
-    series: siblings.slice(0, 2 * MOST_LINES).map(({ name, values }, at) => ({ ...lookAt(at), marker: undefined, name: shorten(name, 20), points: pointsOf(values[input] ?? []) })),
+    series: siblings.slice(0, 2 * MOST_LINES).map(({ name, values }, at) => ({
+      ...lookAt(at),
+      marker: undefined,
+      name: shorten(name, 20),
+      points: pointsOf(values[input] ?? []),
+    })),
   }));
 }

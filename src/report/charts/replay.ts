@@ -21,16 +21,29 @@ export function replayCharts({ workload, runs, infinite, latency, perClient }: R
       const { policy, settings, clairvoyant } = own[0];
       const variant = byPolicy.slice(0, at).filter(([other]) => other.settings.name === settings.name).length;
       const look = lookAt(policies.names().indexOf(settings.name) + 13 * variant);
-      const points = own.map((run) => ({ x: run.sizeBytes / 1e6, y: 100 * run[ratio] })).sort((a, b) => a.x - b.x);
+      const points = own
+        .map((run) => ({ x: run.sizeBytes / 1e6, y: 100 * run[ratio] }))
+        .sort((a, b) => a.x - b.x);
       return { ...look, name: markedName({ name: policy, clairvoyant }), points };
     });
-    series.push({ name: "infinite cache", color: "#555555", dash: [3, 4], points: ends.map((x) => ({ x, y: 100 * infinite[ratio] })) });
+    series.push({
+      name: "infinite cache",
+      color: "#555555",
+      dash: [3, 4],
+      points: ends.map((x) => ({ x, y: 100 * infinite[ratio] })),
+    });
     return {
       id,
       title: `${title} on ${shorten(workload.name)}`,
-      notes: [...(ratio === "latencySavingRatio" && latency === "modelled" ? [MODELLED_NOTE] : []), ...clairvoyantNotes(runs)],
+      notes: [
+        ...(ratio === "latencySavingRatio" && latency === "modelled" ? [MODELLED_NOTE] : []),
+        ...clairvoyantNotes(runs),
+      ],
       kind: "lines",
-      x: { label: `${perClient ? "Mean cache size of a client" : "Cache size"} (MB, logarithmic)`, log: true },
+      x: {
+        label: `${perClient ? "Mean cache size of a client" : "Cache size"} (MB, logarithmic)`,
+        log: true,
+      },
       y: { label: `${title} (%)` },
       series,
     };

@@ -9,25 +9,62 @@ import type { Axis, ChartSpec } from "./config.js";
 import { looksOf } from "./palette.js";
 
 const MOST_CURVES = 24;
-const SWEPT_FIGURES = { "packets": "packets", "kept": "siblingHitsKept", "hit-ratio": "hitRatio", "latency": "meanLatencyMs" } as const;
+const SWEPT_FIGURES = {
+  packets: "packets",
+  kept: "siblingHitsKept",
+  "hit-ratio": "hitRatio",
+  latency: "meanLatencyMs",
+} as const;
 
-function curves(id: string, rows: readonly SummaryRow[], path: string, figure: Figure, x: Axis, xOf: (row: SummaryRow) => number): ChartSpec {
-  const others = (row: SummaryRow): string[] => Object.entries(row.point).flatMap(([key, value]) => (key === path ? [] : valueText(value)));
-  const usable = rows.filter((row) => row[figure] !== null && !(figure === "siblingHitsKept" && forwards(row)));
+function curves(
+  id: string,
+  rows: readonly SummaryRow[],
+  path: string,
+  figure: Figure,
+  x: Axis,
+  xOf: (row: SummaryRow) => number,
+): ChartSpec {
+  const others = (row: SummaryRow): string[] =>
+    Object.entries(row.point).flatMap(([key, value]) => (key === path ? [] : valueText(value)));
+  const usable = rows.filter(
+    (row) => row[figure] !== null && !(figure === "siblingHitsKept" && forwards(row)),
+  );
   const all = [...groupBy(usable, (row) => JSON.stringify([row.name, others(row)])).values()];
   const groups = all.slice(0, MOST_CURVES);
   const series = looksOf(groups.map(([first]) => first)).map((look, at) => {
     const [first] = groups[at];
-    const name = markedName({ name: [first.name, ...others(first)].join(", "), clairvoyant: groups[at].some(({ clairvoyant }) => clairvoyant) });
-    return { ...look, name, points: groups[at].map((row) => pointOf(xOf(row), row, figure)).sort((a, b) => a.x - b.x) };
+    const name = markedName({
+      name: [first.name, ...others(first)].join(", "),
+      clairvoyant: groups[at].some(({ clairvoyant }) => clairvoyant),
+    });
+    return {
+      ...look,
+      name,
+      points: groups[at].map((row) => pointOf(xOf(row), row, figure)).sort((a, b) => a.x - b.x),
+    };
   });
-  const notes = [...(all.length > groups.length ? [`The first ${MOST_CURVES} of ${all.length} curves; summary.csv has all.`] : []), ...notesOn(rows)];
-  return { id, title: `${axisOf(figure).label.replace(/ \(.*/, "")} by ${x.label}`, notes, kind: "lines", x, y: axisOf(figure, { fromZero: FIGURES[figure] === FIGURES.packets }), series };
+  const notes = [
+    ...(all.length > groups.length
+      ? [`The first ${MOST_CURVES} of ${all.length} curves; summary.csv has all.`]
+      : []),
+    ...notesOn(rows),
+  ];
+  return {
+    id,
+    title: `${axisOf(figure).label.replace(/ \(.*/, "")} by ${x.label}`,
+    notes,
+    kind: "lines",
+    x,
+    y: axisOf(figure, { fromZero: FIGURES[figure] === FIGURES.packets }),
+    series,
+  };
 }
 
 /** How many siblings each node has, if all have as many. */
 function siblingCount({ nodes }: RunResult): number | undefined {
-  const counts = new Set(Object.values(nodes).map(({ peers }) => peers.filter(({ role }) => role === "sibling").length));
+  const counts = new Set(
+    Object.values(nodes).map(({ peers }) => peers.filter(({ role }) => role === "sibling").length),
+  );
   return counts.size === 1 ? [...counts][0] : undefined;
 }
 
@@ -36,10 +73,25 @@ function paperChart({ runs, summary }: Results, path: string): ChartSpec[] {
   const counts = new Map(runs.map((run) => [pointKey(run.point), siblingCount(run)]));
   const ns = [...new Set(counts.values())];
   if (ns.length < 2 || ns.includes(undefined) || !path.endsWith(".count")) return [];
-  const chart = curves("packets-per-miss", summary, path, "packetsPerMiss", { label: "n, the siblings of a node" }, (row) => counts.get(pointKey(row.point)) ?? 0);
+  const chart = curves(
+    "packets-per-miss",
+    summary,
+    path,
+    "packetsPerMiss",
+    { label: "n, the siblings of a node" },
+    (row) => counts.get(pointKey(row.point)) ?? 0,
+  );
   const ends = [Math.min(...(ns as number[])), Math.max(...(ns as number[]))];
-  for (const [name, factor, dash] of [["the paper's 2n", 2, [7, 4]], ["the paper's n", 1, [2, 3]]] as const) {
-    chart.series.push({ name, color: "#000000", dash: [...dash], points: ends.map((n) => ({ x: n, y: factor * n })) });
+  for (const [name, factor, dash] of [
+    ["the paper's 2n", 2, [7, 4]],
+    ["the paper's n", 1, [2, 3]],
+  ] as const) {
+    chart.series.push({
+      name,
+      color: "#000000",
+      dash: [...dash],
+      points: ends.map((n) => ({ x: n, y: factor * n })),
+    });
   }
   return [chart];
 }
@@ -52,8 +104,13 @@ export function sweepCharts(results: Results): ChartSpec[] {
   const [path, values] = longest;
   const isNumeric = values.every((value) => typeof value === "number");
   const places = new Map(values.map((value, at) => [JSON.stringify(value), isNumeric ? Number(value) : at]));
-  const x = { label: shorten(path, 50), categories: isNumeric ? undefined : values.map((value) => shorten(valueText(value), 24)) };
+  const x = {
+    label: shorten(path, 50),
+    categories: isNumeric ? undefined : values.map((value) => shorten(valueText(value), 24)),
+  };
   const xOf = ({ point }: SummaryRow): number => places.get(JSON.stringify(point[path])) ?? 0;
-  const charts = Object.entries(SWEPT_FIGURES).map(([id, figure]) => curves(`sweep-${id}`, summary, path, figure, x, xOf));
+  const charts = Object.entries(SWEPT_FIGURES).map(([id, figure]) =>
+    curves(`sweep-${id}`, summary, path, figure, x, xOf),
+  );
   return [...paperChart(results, path), ...charts].filter(({ series }) => series.length > 0);
 }

@@ -11,7 +11,8 @@ const hidden = new Set<string>();
 
 function applyHiding(): void {
   for (const [chart, { series }] of drawn) {
-    for (const [at, { strategy }] of series.entries()) if (strategy !== undefined) chart.setDatasetVisibility(at, !hidden.has(strategy));
+    for (const [at, { strategy }] of series.entries())
+      if (strategy !== undefined) chart.setDatasetVisibility(at, !hidden.has(strategy));
     chart.update();
   }
 }

@@ -1,4 +1,4 @@
-import { type Format, linesMatching, type LogRecord, type Verdict } from "./format.js";
+import { type Format, type LogRecord, linesMatching, type Verdict } from "./format.js";
 import { decimalAt, QUOTE, skipBlanks, trimEnd, wholeAt, wordEnd, wordStart } from "./scan.js";
 
 /** machine seconds microseconds "URL" bytes fetch-seconds. The URL may hold anything, quotes too. */

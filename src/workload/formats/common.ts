@@ -1,6 +1,27 @@
-import { type Format, type FormatContext, type LineParser, linesMatching, type LogRecord, Span, type Verdict } from "./format.js";
+import {
+  type Format,
+  type FormatContext,
+  type LineParser,
+  type LogRecord,
+  linesMatching,
+  Span,
+  type Verdict,
+} from "./format.js";
 import { readRequestLine, UrlJoiner } from "./request-line.js";
-import { COMMA, findByte, HASH, isBlank, isDigit, QUOTE, sizeAt, skipBlanks, trimEnd, wholeAt, wordEnd, wordStart } from "./scan.js";
+import {
+  COMMA,
+  findByte,
+  HASH,
+  isBlank,
+  isDigit,
+  QUOTE,
+  sizeAt,
+  skipBlanks,
+  trimEnd,
+  wholeAt,
+  wordEnd,
+  wordStart,
+} from "./scan.js";
 import { TimeReader } from "./times.js";
 
 const OPENING_BRACKET = 91;

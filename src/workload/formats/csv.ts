@@ -36,14 +36,21 @@ function findTable(sample: readonly string[], options: ReadingOptions): Table {
       const cells = cellsOf(line, delimiter);
       const layout = findLayout(cells, { columns: Object.fromEntries(named) });
       const known = Object.values(layout.places).filter((place) => place >= 0).length;
-      const isPlausible = (known > 1 || (cells.length === 1 && hasUrl(layout))) && !cells.some((cell) => /^\d+\.?\d{3}|^\/|:\/\//.test(cell));
+      const isPlausible =
+        (known > 1 || (cells.length === 1 && hasUrl(layout))) &&
+        !cells.some((cell) => /^\d+\.?\d{3}|^\/|:\/\//.test(cell));
       const fitsRows = delimiter !== DELIMITERS.space || cellsOf(last, delimiter).length === cells.length;
-      if (isPlausible && fitsRows && known > mostKnown) [best, mostKnown] = [{ delimiter, headerAt, cells }, known];
+      if (isPlausible && fitsRows && known > mostKnown)
+        [best, mostKnown] = [{ delimiter, headerAt, cells }, known];
     }
   }
   // Commas and spaces also stand inside fields, so the rarer marks go first.
-  const byRarity = [DELIMITERS.tab, DELIMITERS[";"], DELIMITERS["|"], DELIMITERS[","]].filter((mark) => delimiters.includes(mark));
-  const delimiter = byRarity.find((mark) => rowsLikeLast(sample, mark) > sample.length / 2) ?? delimiters[delimiters.length - 1];
+  const byRarity = [DELIMITERS.tab, DELIMITERS[";"], DELIMITERS["|"], DELIMITERS[","]].filter((mark) =>
+    delimiters.includes(mark),
+  );
+  const delimiter =
+    byRarity.find((mark) => rowsLikeLast(sample, mark) > sample.length / 2) ??
+    delimiters[delimiters.length - 1];
   return best ?? { delimiter, headerAt: -1, cells: cellsOf(sample[0] ?? "", delimiter) };
 }
 
@@ -62,7 +69,9 @@ function open(context: FormatContext): LineParser {
   const fields = new FieldReader(layout, context);
   const row = new Row();
   const header = cells.join();
-  const textPlaces = [layout.places.url, layout.places.request, layout.places.client].filter((place) => place !== undefined);
+  const textPlaces = [layout.places.url, layout.places.request, layout.places.client].filter(
+    (place) => place !== undefined,
+  );
   let linesSeen = 0;
   /** The start of a row whose quoted field goes on in the next line. */
   let unfinished: Buffer | undefined;
@@ -73,7 +82,8 @@ function open(context: FormatContext): LineParser {
     if (unfinished !== undefined) {
       const joined = Buffer.concat([unfinished, Buffer.from("\n"), bytes.subarray(start, end)]);
       unfinished = undefined;
-      if (!closed || row.count < cells.length || joined.subarray(start - end).includes('"')) return parse(joined, 0, joined.length, record);
+      if (!closed || row.count < cells.length || joined.subarray(start - end).includes('"'))
+        return parse(joined, 0, joined.length, record);
       context.warn("a row with a quote that is never closed was left out");
     }
     if (!closed && row.count < cells.length && end - start < MOST_JOINED_BYTES) {
@@ -83,7 +93,9 @@ function open(context: FormatContext): LineParser {
     for (const place of textPlaces) unescapeQuotes(row, place);
     if (fields.read(row, record) === "request" && !record.url.isEmpty) return "request";
     const texts = row.texts();
-    return bytes[start] === HASH || texts.join("") === "" || texts.join() === header ? "ignored" : "malformed";
+    return bytes[start] === HASH || texts.join("") === "" || texts.join() === header
+      ? "ignored"
+      : "malformed";
   };
   return parse;
 }
@@ -103,6 +115,7 @@ export const csv: Format = {
 export const tsv: Format = {
   name: "tsv",
   summary: "the same with tabs",
-  score: (sample, options) => (findTable(sample, options).delimiter === DELIMITERS.tab ? csv.score(sample, options) : 0),
+  score: (sample, options) =>
+    findTable(sample, options).delimiter === DELIMITERS.tab ? csv.score(sample, options) : 0,
   open: (context) => open({ ...context, options: { ...context.options, delimiter: "tab" } }),
 };

@@ -39,7 +39,9 @@ export class Row {
   }
 
   texts(): string[] {
-    return this.starts.slice(0, this.count).map((start, at) => decodeBytes(this.bytes.subarray(start, this.ends[at])));
+    return this.starts
+      .slice(0, this.count)
+      .map((start, at) => decodeBytes(this.bytes.subarray(start, this.ends[at])));
   }
 }
 
@@ -61,16 +63,23 @@ export class FieldReader {
     private readonly context: FormatContext,
   ) {
     const { options } = context;
-    this.places = Object.fromEntries(ROLES.map((role) => [role, layout.places[role] ?? NO_COLUMN])) as Record<Role, number>;
+    this.places = Object.fromEntries(ROLES.map((role) => [role, layout.places[role] ?? NO_COLUMN])) as Record<
+      Role,
+      number
+    >;
     this.times = new TimeReader(context, layout.timeUnit);
     const durationUnit = options.durationUnit ?? layout.durationUnit;
     this.msPerDurationUnit = durationUnit === undefined ? Number.NaN : MS_PER_UNIT[durationUnit];
     this.groupMark = options.decimal && (options.decimal === "." ? "," : ".");
     if (durationUnit === undefined && layout.places.duration !== undefined) {
-      context.warn("the duration column names no unit, so latency is modelled; set durationUnit (--duration-unit) to use it");
+      context.warn(
+        "the duration column names no unit, so latency is modelled; set durationUnit (--duration-unit) to use it",
+      );
     }
     if (layout.places.size === undefined && options.objectSize === undefined) {
-      throw new InputError("the log has no size column; state one size with objectSize (--object-size 10kB), or name the column with columns (--columns size=NAME)");
+      throw new InputError(
+        "the log has no size column; state one size with objectSize (--object-size 10kB), or name the column with columns (--columns size=NAME)",
+      );
     }
   }
 
@@ -91,7 +100,9 @@ export class FieldReader {
     select(record.result, row, places.result);
     select(record.hierarchy, row, places.hierarchy);
     record.status = select(field, row, places.status) && isGiven(field) ? statusOf(field) : NOT_GIVEN;
-    record.fetchMs = select(field, row, places.duration) ? decimalAt(field.bytes, field.start, field.end, this.msPerDurationUnit) : Number.NaN;
+    record.fetchMs = select(field, row, places.duration)
+      ? decimalAt(field.bytes, field.start, field.end, this.msPerDurationUnit)
+      : Number.NaN;
     if (places.size !== NO_COLUMN) {
       record.sizeBytes = select(field, row, places.size) ? this.sizeOf(field) : 0;
       if (Number.isNaN(record.sizeBytes) || row.count <= places.size) return "malformed";
@@ -115,12 +126,15 @@ export class FieldReader {
 
   private sizeOf(field: Span): number {
     const { bytesPerUnit } = this.layout;
-    const size = bytesPerUnit ? decimalAt(field.bytes, field.start, field.end, bytesPerUnit) : wholeAt(field.bytes, field.start, field.end);
+    const size = bytesPerUnit
+      ? decimalAt(field.bytes, field.start, field.end, bytesPerUnit)
+      : wholeAt(field.bytes, field.start, field.end);
     if (!Number.isNaN(size)) return Math.round(size);
     const text = decodeBytes(field.bytes.subarray(field.start, Math.min(field.end, field.start + 80)));
     if (/^(-1?|null|n\/?a|nan|none)$/i.test(text)) return 0;
     const mark = GROUPED.exec(text)?.[1];
-    if (mark !== undefined && this.groups(text, mark)) return Number(text.replaceAll(mark, "").replace(",", "."));
+    if (mark !== undefined && this.groups(text, mark))
+      return Number(text.replaceAll(mark, "").replace(",", "."));
     try {
       return toBytes(mark === undefined ? text : text.replace(",", "."));
     } catch (error) {
@@ -134,9 +148,13 @@ export class FieldReader {
     if (!/^\d+[.,]000$/.test(text)) this.groupMark ??= mark;
     else if (this.groupMark !== undefined) return this.groupMark === mark;
     else {
-      const evidence = new RegExp(String.raw`(?:^|["\t;|${mark === "." ? "," : ""}])[1-9]\d{0,2}[${mark}](?!000)\d{3}(?:$|["\t;|${mark === "." ? "," : ""}])`);
+      const evidence = new RegExp(
+        String.raw`(?:^|["\t;|${mark === "." ? "," : ""}])[1-9]\d{0,2}[${mark}](?!000)\d{3}(?:$|["\t;|${mark === "." ? "," : ""}])`,
+      );
       if (!this.context.sample.some((line) => evidence.test(line))) {
-        throw new InputError(`the size ${quote(text)} may have a decimal mark or a thousands mark; set decimal (--decimal) to "." or ","`);
+        throw new InputError(
+          `the size ${quote(text)} may have a decimal mark or a thousands mark; set decimal (--decimal) to "." or ","`,
+        );
       }
       this.groupMark = mark;
     }

@@ -38,7 +38,8 @@ export class Span {
 
   includes(text: string): boolean {
     const first = text.charCodeAt(0);
-    for (let at = this.start; at < this.end; at++) if (this.bytes[at] === first && this.hasAt(at, text)) return true;
+    for (let at = this.start; at < this.end; at++)
+      if (this.bytes[at] === first && this.hasAt(at, text)) return true;
     return false;
   }
 
@@ -48,7 +49,8 @@ export class Span {
 
   private hasAt(at: number, text: string): boolean {
     if (at + text.length > this.end) return false;
-    for (let index = 0; index < text.length; index++) if (this.bytes[at + index] !== text.charCodeAt(index)) return false;
+    for (let index = 0; index < text.length; index++)
+      if (this.bytes[at + index] !== text.charCodeAt(index)) return false;
     return true;
   }
 }

@@ -1,7 +1,14 @@
 import { decodeBytes } from "../../base/text.js";
 import { isRecord } from "../../base/validate.js";
 import { FieldReader, Row } from "./fields.js";
-import { type Format, type FormatContext, type LineParser, linesMatching, type LogRecord, type Verdict } from "./format.js";
+import {
+  type Format,
+  type FormatContext,
+  type LineParser,
+  type LogRecord,
+  linesMatching,
+  type Verdict,
+} from "./format.js";
 import { requireLayout } from "./layout.js";
 
 const MOST_DEPTH = 3;
@@ -17,7 +24,9 @@ function valuesOf(line: string): Map<string, string> | undefined {
   };
   try {
     // Long numbers are quoted first, since two 64-bit ids may be the same double.
-    const parsed: unknown = JSON.parse(line.replace(/(?<=[^\\]":\s?)\d{16,20}(?=\s*[,}])/g, '"$&"').replace(/,$/, ""));
+    const parsed: unknown = JSON.parse(
+      line.replace(/(?<=[^\\]":\s?)\d{16,20}(?=\s*[,}])/g, '"$&"').replace(/,$/, ""),
+    );
     if (!isRecord(parsed)) return undefined;
     gather(parsed, "", 1);
     return values;
@@ -34,7 +43,10 @@ function open(context: FormatContext): LineParser {
     const line = decodeBytes(bytes.subarray(start, end));
     const values = valuesOf(line);
     if (values === undefined) return line === "[" || line === "]" ? "ignored" : "malformed";
-    row.setTexts(keys.map((key) => values.get(key) ?? ""), "utf8");
+    row.setTexts(
+      keys.map((key) => values.get(key) ?? ""),
+      "utf8",
+    );
     return fields.read(row, record);
   };
 }

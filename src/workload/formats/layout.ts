@@ -11,16 +11,19 @@ const USUAL_NAMES: Record<Role, string> = {
   request: "request requestline req",
   host: "cshost xhostheader requesthost clientrequesthost httphost vhost virtualhost servername domain",
   query: "csuriquery querystring query args",
-  client: "client clientip clientid clientaddress clientaddr cip remoteaddr remoteaddress remoteip remotehost requestremoteip requestclientip ip ipaddress srcip sourceip src user userid username machine",
+  client:
+    "client clientip clientid clientaddress clientaddr cip remoteaddr remoteaddress remoteip remotehost requestremoteip requestclientip ip ipaddress srcip sourceip src user userid username machine",
   size: "size bytes objectsize objsize scbytes bodybytessent bytessent sentbytes responsesize responsebytes edgeresponsebytes contentlength filesize length len bytesout",
   method: "method csmethod httpmethod requestmethod clientrequestmethod verb",
-  status: "status statuscode scstatus httpstatus httpstatuscode responsecode responsestatus response edgeresponsestatus code",
+  status:
+    "status statuscode scstatus httpstatus httpstatuscode responsecode responsestatus response edgeresponsestatus code",
   duration: "duration elapsed latency fetchtime fetch timetaken responsetime requesttime",
   result: "resultcode squidstatus",
   hierarchy: "hierarchy hierarchycode",
 };
 
-const UNIT_SUFFIX = /^(.+?)(?:in)?(milliseconds|microseconds|seconds|millis|msec|secs?|[mun]s|s|utc|gmt|bytes|[km]i?b|b)$/;
+const UNIT_SUFFIX =
+  /^(.+?)(?:in)?(milliseconds|microseconds|seconds|millis|msec|secs?|[mun]s|s|utc|gmt|bytes|[km]i?b|b)$/;
 const TIME_UNITS: Record<string, TimeUnit> = {
   ...{ milliseconds: "ms", millis: "ms", msec: "ms", ms: "ms", microseconds: "us", us: "us", ns: "ns" },
   ...{ seconds: "s", secs: "s", sec: "s", s: "s" },
@@ -44,7 +47,9 @@ function plain(name: string): string {
 function usualPlace(role: Role, names: readonly string[]): number {
   const takesUnit = role === "time" || role === "size" || role === "duration";
   for (const usual of USUAL_NAMES[role].split(" ")) {
-    const place = names.findIndex((name) => name === usual || (takesUnit && UNIT_SUFFIX.exec(name)?.[1] === usual));
+    const place = names.findIndex(
+      (name) => name === usual || (takesUnit && UNIT_SUFFIX.exec(name)?.[1] === usual),
+    );
     if (place >= 0) return place;
   }
   return -1;
@@ -55,7 +60,8 @@ export function findLayout(header: readonly string[], { columns = {} }: ReadingO
   const names = header.map((name) => plain(name.slice(0, 100)));
   const places: Layout["places"] = {};
   for (const [role, given] of Object.entries(columns) as [Role, string | number | undefined][]) {
-    if (given !== undefined) places[role] = typeof given === "number" ? given - 1 : names.indexOf(plain(given));
+    if (given !== undefined)
+      places[role] = typeof given === "number" ? given - 1 : names.indexOf(plain(given));
   }
   const take = (role: Role, place: number): void => {
     if (place >= 0 && !Object.values(places).includes(place)) places[role] ??= place;
@@ -64,9 +70,13 @@ export function findLayout(header: readonly string[], { columns = {} }: ReadingO
   if (names.includes("request") && names[usualPlace("url", names)] === "id") names[names.indexOf("id")] = "";
   for (const role of ROLES) take(role, usualPlace(role, names));
   // Beside a client, `host` is the server; alone, it is the client, as in the Common Log Format.
-  take(places.client === undefined ? "client" : "host", names.findIndex((name) => name === "host" || name === "hostname"));
+  take(
+    places.client === undefined ? "client" : "host",
+    names.findIndex((name) => name === "host" || name === "hostname"),
+  );
   const suffixOf = (role: Role): string => UNIT_SUFFIX.exec(names[places[role] ?? -1] ?? "")?.[2] ?? "";
-  const durationUnit = names[places.duration ?? -1] === "requesttime" ? "s" : TIME_UNITS[suffixOf("duration")];
+  const durationUnit =
+    names[places.duration ?? -1] === "requesttime" ? "s" : TIME_UNITS[suffixOf("duration")];
   const timeUnit = names[places.time ?? -1] === "ts" ? undefined : TIME_UNITS[suffixOf("time")];
   return { places, timeUnit, durationUnit, bytesPerUnit: SIZE_UNITS[suffixOf("size")] };
 }
@@ -79,7 +89,9 @@ export function hasUrl({ places }: Layout): boolean {
 export function requireLayout(header: readonly string[], options: ReadingOptions): Layout {
   const layout = findLayout(header, options);
   for (const role of ROLES.filter((name) => layout.places[name] === -1)) {
-    throw new InputError(`columns.${role}: ${unknownName("column", String(options.columns?.[role]), header)}`);
+    throw new InputError(
+      `columns.${role}: ${unknownName("column", String(options.columns?.[role]), header)}`,
+    );
   }
   if (hasUrl(layout)) return layout;
   throw new InputError(

@@ -11,14 +11,31 @@ type Meaning = [role: Role | "fraction", unit?: TimeUnit];
 const APACHE: Record<string, Meaning> = {
   ...{ h: ["client"], a: ["client"], t: ["time"], r: ["request"], m: ["method"], U: ["url"], q: ["query"] },
   ...{ s: ["status"], b: ["size"], B: ["size"], O: ["size"], v: ["host"], V: ["host"], "{Host}i": ["host"] },
-  ...{ D: ["duration", "us"], T: ["duration", "s"], "{ms}T": ["duration", "ms"], "{us}T": ["duration", "us"] },
-  ...{ "{sec}t": ["time", "s"], "{msec}t": ["time", "ms"], "{usec}t": ["time", "us"], "{msec_frac}t": ["fraction"] },
+  ...{
+    D: ["duration", "us"],
+    T: ["duration", "s"],
+    "{ms}T": ["duration", "ms"],
+    "{us}T": ["duration", "us"],
+  },
+  ...{
+    "{sec}t": ["time", "s"],
+    "{msec}t": ["time", "ms"],
+    "{usec}t": ["time", "us"],
+    "{msec_frac}t": ["fraction"],
+  },
 };
 
 /** From Squid's logformat directive. */
 const SQUID: Record<string, Meaning> = {
   ...{ ">a": ["client"], ">A": ["client"], ts: ["time", "s"], tu: ["fraction"], tl: ["time"], tg: ["time"] },
-  ...{ tS: ["time", "s"], tr: ["duration", "ms"], rm: ["method"], ">rm": ["method"], ru: ["url"], ">ru": ["url"] },
+  ...{
+    tS: ["time", "s"],
+    tr: ["duration", "ms"],
+    rm: ["method"],
+    ">rm": ["method"],
+    ru: ["url"],
+    ">ru": ["url"],
+  },
   ...{ rp: ["url"], ">rp": ["url"], ">Hs": ["status"], Hs: ["status"], "<st": ["size"], st: ["size"] },
   ...{ Ss: ["result"], Sh: ["hierarchy"] },
 };
@@ -36,10 +53,17 @@ interface Field {
 
 function parsePattern(given: string): { before: string; fields: Field[]; isSquid: boolean } {
   // The whole directive may be pasted in.
-  const pattern = given.trim().replace(/^LogFormat\s+"(.*)"[^"]*$|^logformat\s+\S+\s+(.*)$/, "$1$2").replaceAll('\\"', '"').replaceAll("\\t", "\t");
+  const pattern = given
+    .trim()
+    .replace(/^LogFormat\s+"(.*)"[^"]*$|^logformat\s+\S+\s+(.*)$/, "$1$2")
+    .replaceAll('\\"', '"')
+    .replaceAll("\\t", "\t");
   const isSquid = ONLY_IN_SQUID.test(pattern);
-  const codes = [...pattern.matchAll(isSquid ? SQUID_CODE : APACHE_CODE)].filter(([, , code]) => code !== "%");
-  const between = (start: number, end?: number): string => pattern.slice(start, end).replaceAll("%%", "%").replace(/ +/g, " ");
+  const codes = [...pattern.matchAll(isSquid ? SQUID_CODE : APACHE_CODE)].filter(
+    ([, , code]) => code !== "%",
+  );
+  const between = (start: number, end?: number): string =>
+    pattern.slice(start, end).replaceAll("%%", "%").replace(/ +/g, " ");
   const fields = codes.map(({ 0: whole, 1: argument = "", 2: code, index }, at) => ({
     code: argument + code,
     meaning: isSquid ? SQUID[code] : (APACHE[argument + code] ?? APACHE[code]),
@@ -76,7 +100,10 @@ function open(context: FormatContext): LineParser {
     if (role === "time") layout.timeUnit = unit;
     if (role === "duration") layout.durationUnit = unit;
   }
-  if (!hasUrl(layout)) throw new InputError(`the pattern ${quote(pattern)} has no URL; expected Apache's %r or %U, or Squid's %ru`);
+  if (!hasUrl(layout))
+    throw new InputError(
+      `the pattern ${quote(pattern)} has no URL; expected Apache's %r or %U, or Squid's %ru`,
+    );
   const reader = new FieldReader(layout, context);
   const fractionAt = fields.findIndex(({ meaning }) => meaning?.[0] === "fraction");
   const row = new Row();

@@ -11,4 +11,16 @@ import { w3c } from "./w3c.js";
 import { webcachesim } from "./webcachesim.js";
 
 /** Of two formats that fit a file equally well, the earlier is taken. */
-export const formats = new Registry<Format>("format", [squid, combined, common, bu, w3c, jsonl, tsv, csv, webcachesim, oracleGeneral, pattern]);
+export const formats = new Registry<Format>("format", [
+  squid,
+  combined,
+  common,
+  bu,
+  w3c,
+  jsonl,
+  tsv,
+  csv,
+  webcachesim,
+  oracleGeneral,
+  pattern,
+]);

@@ -22,7 +22,8 @@ export class UrlJoiner {
     const withHost = isGiven(host) && url.bytes[url.start] === SLASH;
     const withQuery = query !== undefined && isGiven(query) && !url.includes("?");
     if (url.isEmpty || (!withHost && !withQuery)) return;
-    if (this.buffer.length <= 3 * url.bytes.length) this.buffer = Buffer.allocUnsafeSlow(3 * url.bytes.length + 1);
+    if (this.buffer.length <= 3 * url.bytes.length)
+      this.buffer = Buffer.allocUnsafeSlow(3 * url.bytes.length + 1);
     let at = this.append(url, withHost ? this.append(host, 0) : 0);
     if (withQuery) at = this.append(query, query.startsWith("?") ? at : at + this.buffer.write("?", at));
     url.set(this.buffer, 0, at);

@@ -51,7 +51,8 @@ export function unescapeQuotes(row: Row, place: number): void {
   if (place >= row.count || bytes[starts[place] - 1] !== QUOTE) return;
   let to = starts[place];
   for (let at = to; at < ends[place]; at++) {
-    if ((bytes[at] === QUOTE || bytes[at] === BACKSLASH) && at + 1 < ends[place] && bytes[at + 1] === QUOTE) at++;
+    if ((bytes[at] === QUOTE || bytes[at] === BACKSLASH) && at + 1 < ends[place] && bytes[at + 1] === QUOTE)
+      at++;
     bytes[to++] = bytes[at];
   }
   ends[place] = to;

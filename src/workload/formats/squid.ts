@@ -1,4 +1,4 @@
-import { type Format, linesMatching, type LogRecord, type Verdict } from "./format.js";
+import { type Format, type LogRecord, linesMatching, type Verdict } from "./format.js";
 import { decimalAt, findByte, HASH, SLASH, sizeAt, skipBlanks, wholeAt, wordEnd } from "./scan.js";
 
 /** time elapsed client result/status bytes method URL user hierarchy/peer type */

@@ -7,7 +7,10 @@ import { decimalAt } from "./scan.js";
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const CLOCK = String.raw`(?:(?:T|:|,? +|_)(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*([AP]M)?)?`;
 const ZONE = String.raw`\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?)(?::?(\d\d))?)?`;
-const DATE_AND_TIME = new RegExp(String.raw`^\[?(?:[a-z]{3,9},? +)??(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d\d?|[a-z]{3,9}),?[-/. ] ?(\d{1,4})${CLOCK}${ZONE}\]?$`, "i");
+const DATE_AND_TIME = new RegExp(
+  String.raw`^\[?(?:[a-z]{3,9},? +)??(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d\d?|[a-z]{3,9}),?[-/. ] ?(\d{1,4})${CLOCK}${ZONE}\]?$`,
+  "i",
+);
 const COMPACT = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/;
 
 /** Reads the times of one file: Unix numbers, ISO 8601, Common Log, and dates as spreadsheets write them. */
@@ -48,14 +51,28 @@ export class TimeReader {
   }
 
   private parse(text: string): number {
-    if (/^\d(\.\d+)?e\+?\d\d?$/i.test(text)) return Number(text) * (this.msPerUnit ?? this.settleUnit(Number(text)));
+    if (/^\d(\.\d+)?e\+?\d\d?$/i.test(text))
+      return Number(text) * (this.msPerUnit ?? this.settleUnit(Number(text)));
     const match = DATE_AND_TIME.exec(text);
     if (match === null) return Number.NaN;
-    const [, first, second, third, hours = "0", minutes = "0", seconds = "0", half, sign, zoneHours, zoneMinutes] = match;
+    const [
+      ,
+      first,
+      second,
+      third,
+      hours = "0",
+      minutes = "0",
+      seconds = "0",
+      half,
+      sign,
+      zoneHours,
+      zoneMinutes,
+    ] = match;
     const [year, monthText, day] = this.arrange(first, second, third, text);
     const month = Number(monthText) || MONTHS.indexOf(monthText.slice(0, 3).toLowerCase()) + 1;
     const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
-    if (month < 1 || month > 12 || Number(day) < 1 || Number(day) > 31 || hour > 24 || Number(minutes) > 59) return Number.NaN;
+    if (month < 1 || month > 12 || Number(day) < 1 || Number(day) > 31 || hour > 24 || Number(minutes) > 59)
+      return Number.NaN;
     const fullYear = Number(year) < 70 ? 2000 + Number(year) : Number(year);
     const zone = sign ? Number(`${sign}1`) * (60 * Number(zoneHours) + Number(zoneMinutes ?? 0)) : 0;
     const ms = Math.round(1e6 * Number(seconds.replace(",", "."))) / 1000;
@@ -70,14 +87,18 @@ export class TimeReader {
     // No country puts the month first between dots.
     this.dateOrder ??= /^\d+\./.test(text) ? "dmy" : orderShownBy([text, ...this.context.sample]);
     if (this.dateOrder === undefined) {
-      throw new InputError(`${quote(text)} may start with the day or the month; set dateOrder (--date-order) to dmy or mdy`);
+      throw new InputError(
+        `${quote(text)} may start with the day or the month; set dateOrder (--date-order) to dmy or mdy`,
+      );
     }
     return this.dateOrder === "dmy" ? [third, second, first] : [third, first, second];
   }
 }
 
 function orderShownBy(lines: readonly string[]): "dmy" | "mdy" | undefined {
-  const dates = lines.flatMap((line) => [...line.matchAll(/(?<![\w/-])(\d\d?)[/-](\d\d?)[/-]\d\d(?:\d\d)?(?![\d/-])/g)]);
+  const dates = lines.flatMap((line) => [
+    ...line.matchAll(/(?<![\w/-])(\d\d?)[/-](\d\d?)[/-]\d\d(?:\d\d)?(?![\d/-])/g),
+  ]);
   const dayFirst = dates.some(([, first]) => Number(first) > 12);
   const monthFirst = dates.some(([, , second]) => Number(second) > 12);
   if (dayFirst === monthFirst) return undefined;

@@ -25,8 +25,15 @@ function open(context: FormatContext): LineParser {
     }
     if (names.length === 0) return "malformed";
     splitRow(bytes, start, end, findByte(bytes, TAB, start, end) < end ? TAB : SPACE, row);
-    if (fields === undefined && row.count > names.length && !names.some((name) => /bytes/i.test(name)) && !context.options.objectSize) {
-      throw new InputError(`${row.count} values, but #Fields names only ${names.length}, and no size among them; mend #Fields, or state a size with objectSize (--object-size 10kB)`);
+    if (
+      fields === undefined &&
+      row.count > names.length &&
+      !names.some((name) => /bytes/i.test(name)) &&
+      !context.options.objectSize
+    ) {
+      throw new InputError(
+        `${row.count} values, but #Fields names only ${names.length}, and no size among them; mend #Fields, or state a size with objectSize (--object-size 10kB)`,
+      );
     }
     fields ??= begin();
     return fields.read(row, record);

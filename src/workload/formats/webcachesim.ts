@@ -1,4 +1,4 @@
-import { type Format, linesMatching, type LogRecord, type Verdict } from "./format.js";
+import { type Format, type LogRecord, linesMatching, type Verdict } from "./format.js";
 import { HASH, skipBlanks, wholeAt, wordEnd } from "./scan.js";
 import { TimeReader } from "./times.js";
 

@@ -1,0 +1,8 @@
+# Siblings under two levels of parents. A parent is queried whatever the strategy picks among the
+# siblings, so fuzzy saves less than half here.
+version: 1
+topology: ../topologies/hierarchy.yaml
+workload:
+  zipf: { requests: 30000, objects: 15000, groups: { count: 2, share: 40% } }
+warmup: 10% # left out of the counts
+compare: [none, flood, fuzzy, random, half-ring, oracle]
