@@ -33,12 +33,14 @@ export function timeProcess(command, args, { tries = 1, ...options } = {}) {
   return best;
 }
 
-const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
+export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
+
+export const peakBytesIn = (stderr) => 1024 * Number([...stderr.matchAll(/^peak (\d+)$/gm)].at(-1)[1]);
 
 /** Times the command line; the result also has its peak resident memory. */
 export function timeIcpsim(args, options) {
   const result = timeProcess(process.execPath, ["--import", REPORT_PEAK, MAIN, ...args], options);
-  return { ...result, peakBytes: 1024 * Number([...result.stderr.matchAll(/^peak (\d+)$/gm)].at(-1)[1]) };
+  return { ...result, peakBytes: peakBytesIn(result.stderr) };
 }
 
 /** Prints one figure, and whether it meets `atLeast` or `atMost`. */

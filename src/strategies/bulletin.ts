@@ -40,15 +40,15 @@ export const bulletin = defineStrategy({
   options: summaryOptions.extend({
     threshold: threshold
       .unwrap()
-      .default("5%")
+      .default("10%")
       .describe(threshold.description ?? ""),
     bits: bits
       .unwrap()
-      .default(64)
+      .default(32)
       .describe(bits.description ?? ""),
     quiet: quiet
       .unwrap()
-      .default("1min")
+      .default("5min")
       .describe(quiet.description ?? ""),
   }),
   create: (node, options) => new Bulletin(node, options),

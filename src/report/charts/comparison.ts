@@ -8,13 +8,11 @@ import type { Axis, ChartPoint, ChartSeries, ChartSpec } from "./config.js";
 import { lookOf, looksOf } from "./palette.js";
 
 export function axisOf(figure: Figure, options: Partial<Axis> = {}): Axis {
-  const { title, unit } = FIGURES[figure];
-  const suffix = unit.suffix.trim();
-  return {
-    label: `${title[0].toUpperCase()}${title.slice(1)}${suffix === "" ? "" : ` (${suffix})`}`,
-    ...options,
-  };
+  return { label: FIGURES[figure].title, ...options };
 }
+
+/** A figure's title without its unit. */
+export const nameOf = (figure: Figure): string => FIGURES[figure].title.replace(/ \(.*/, "");
 
 function scaled(row: SummaryRow, figure: Figure): number | null {
   const value = row[figure];
@@ -101,17 +99,11 @@ function tradeOff(id: string, title: string, all: readonly SummaryRow[], x: Figu
 export function comparisonCharts(rows: readonly SummaryRow[]): ChartSpec[] {
   const kept = rows.some((row) => row.siblingHitsKept !== null) ? "siblingHitsKept" : "hitRatio";
   const spent = rows.some((row) => row.packetsSaved !== null) ? "packetsSaved" : "packetsPerMiss";
-  const hits = FIGURES[kept].title;
+  const hits = nameOf(kept).toLowerCase();
   return [
     tradeOff("frontier", `The frontier: packets against ${hits}`, rows, "packets", kept),
     tradeOff("frontier-latency", "Packets against latency", rows, "packets", "meanLatencyMs"),
-    tradeOff(
-      "saved-vs-kept",
-      `${axisOf(spent).label.replace(" (%)", "")} against ${hits}`,
-      rows,
-      spent,
-      kept,
-    ),
+    tradeOff("saved-vs-kept", `${nameOf(spent)} against ${hits}`, rows, spent, kept),
     packetsChart(rows),
   ].filter(({ series }) => series.length > 0);
 }

@@ -65,6 +65,7 @@ function datasetOf(
   return {
     ...common,
     type: "line",
+    order: marker === undefined ? 0 : 1,
     borderWidth: 2,
     borderDash: dash,
     pointStyle: marker ?? "line",

@@ -2,9 +2,9 @@
 import { groupBy } from "../../base/arrays.js";
 import type { Results, SummaryRow } from "../../experiment/results.js";
 import type { RunResult } from "../../sim/result.js";
-import { FIGURES, type Figure, forwards } from "../figures.js";
+import { type Figure, forwards } from "../figures.js";
 import { markedName, pointKey, shorten, valueText } from "../labels.js";
-import { axisOf, notesOn, pointOf } from "./comparison.js";
+import { axisOf, nameOf, notesOn, pointOf } from "./comparison.js";
 import type { Axis, ChartSpec } from "./config.js";
 import { looksOf } from "./palette.js";
 
@@ -51,11 +51,11 @@ function curves(
   ];
   return {
     id,
-    title: `${axisOf(figure).label.replace(/ \(.*/, "")} by ${x.label}`,
+    title: `${nameOf(figure)} by ${x.label}`,
     notes,
     kind: "lines",
     x,
-    y: axisOf(figure, { fromZero: FIGURES[figure] === FIGURES.packets }),
+    y: axisOf(figure, { fromZero: figure === "packets" }),
     series,
   };
 }

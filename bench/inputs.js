@@ -1,0 +1,41 @@
+import { writeFileSync } from "node:fs";
+import { input, timeIcpsim } from "./harness.js";
+
+/** Zipf(0.8) requests for a tenth as many objects; the name's ending picks the format. */
+export function zipfTrace(requests, ending, { objects = requests / 10, clients = 16, rate = 200 } = {}) {
+  return input(`zipf-${requests}-${objects}-${clients}-${rate}.${ending}`, (path) => {
+    const flags = Object.entries({ requests, objects, clients, rate }).flatMap(([key, value]) => [
+      `--${key}`,
+      String(value),
+    ]);
+    timeIcpsim(["trace", "generate", path, ...flags, ...(ending === "log" ? ["--to", "squid"] : [])]);
+  });
+}
+
+export function mesh(count, { cache = "5%", rtt = "10ms" } = {}) {
+  return {
+    origin: { rtt: "100ms" },
+    defaults: { cache },
+    nodes: { n: { count } },
+    siblings: [{ mesh: "n", rtt }],
+  };
+}
+
+/** Times `icpsim run` as a whole process, with one job unless `flags` say otherwise. */
+export function timeRun(scenario, transport, { flags = ["--jobs", "1"], tries } = {}) {
+  const file = input("scenario.json", () => {});
+  writeFileSync(file, JSON.stringify(scenario));
+  const timed = timeIcpsim(
+    ["run", file, "--transport", transport, "--fresh", "--no-charts", "--json", ...flags],
+    { tries },
+  );
+  return { ...timed, results: JSON.parse(timed.stdout) };
+}
+
+export function timeReplay(trace, policy, size = "5%", tries = 1) {
+  const timed = timeIcpsim(
+    ["replay", trace, "--policy", policy, "--size", String(size), "--jobs", "1", "--json"],
+    { tries },
+  );
+  return { ...timed, run: JSON.parse(timed.stdout).runs[0] };
+}

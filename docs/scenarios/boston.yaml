@@ -1,0 +1,10 @@
+# A full mesh with no delays, on Boston University's room B19. The trace is not part of the project.
+version: 1
+topology:
+  origin: { rtt: 0ms }
+  defaults: { cache: 20MB }
+  nodes: { cache: { count: 16 } }
+  siblings: [{ mesh: [cache], rtt: 0ms }]
+workload: { trace: ../../../shared/data/traces/bu95-b19.log.gz }
+compare:
+  [flood, fuzzy, random, fuzzy-overheard, half-ring, directory, summary, bulletin, digest, carp, oracle]
