@@ -4,8 +4,11 @@ import type { Urls } from "../strategies/strategy.js";
 import { urlOf, type Workload } from "../workload/workload.js";
 import { UNKNOWN_OBJECT } from "./message.js";
 
+type Catalogue = Pick<Workload, "urls" | "objectCount">;
+
 /** A workload's objects and their URLs, in both directions. */
 export class UrlIndex implements Urls {
+  private readonly catalogue: Catalogue;
   /** Most traces have no NUL in any URL, which spares a look at each. */
   private readonly anyNul: boolean;
   private readonly offsets: Uint32Array | undefined;
@@ -14,8 +17,9 @@ export class UrlIndex implements Urls {
   private lastObject = UNKNOWN_OBJECT;
   private lastBytes = NO_BYTES;
 
-  constructor(private readonly catalogue: Pick<Workload, "urls" | "objectCount">) {
-    const { urls, objectCount } = catalogue;
+  constructor({ urls, objectCount }: Catalogue) {
+    // Strategies are handed this object, so it keeps no way to the requests.
+    this.catalogue = { urls, objectCount };
     this.offsets = "offsets" in urls ? urls.offsets : undefined;
     this.anyNul =
       "offsets" in urls &&
