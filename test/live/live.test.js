@@ -7,7 +7,8 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { decodeIcp, encodeIcp } from "../../dist/index.js";
 import { scratch, startIcpsim } from "../support/cli.js";
 import { mesh, runsOf, traceOf } from "../support/model.js";
-import { freePort, udpPeer } from "../support/ports.js";
+import { freePort } from "../support/servers.js";
+import { udpPeer } from "../support/udp-peer.js";
 
 const answering = (opcode) => (datagram) => encodeIcp({ ...decodeIcp(datagram), opcode });
 const THREE = [

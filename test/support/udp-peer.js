@@ -1,16 +1,6 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { createServer } from "node:net";
 import { onTestFinished } from "vitest";
-
-/** A TCP port that was free on this loopback address a moment ago. */
-export async function freePort(host = "127.0.0.1") {
-  const server = createServer();
-  await once(server.listen(0, host), "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 /** A UDP socket on loopback, closed when the test ends. `answer` may return a reply to each datagram. */
 export async function udpPeer(answer = () => {}) {

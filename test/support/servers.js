@@ -1,0 +1,99 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** A TCP port that was free on this loopback address a moment ago. */
+export async function freePort(host = "127.0.0.1") {
+  const server = createServer();
+  await once(server.listen(0, host), "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** Where a cache will listen. Squid ignores queries from its own address, so each cache gets one of its own. */
+export async function placeFor(name, last) {
+  const host = `127.0.0.${last}`;
+  return {
+    name,
+    host,
+    httpPort: await freePort(host),
+    icpPort: await freePort(host),
+    htcpPort: await freePort(host),
+  };
+}
+
+export function peerLine(
+  { name, host, httpPort, icpPort, htcpPort },
+  { role = "sibling", htcp = false, options = "no-digest" } = {},
+) {
+  return `cache_peer ${host} ${role} ${httpPort} ${htcp ? `${htcpPort} htcp` : icpPort} name=${name} no-netdb-exchange ${options}`;
+}
+
+/** A GET through a cache, from a client's address. */
+export async function fetchThrough({ host, httpPort }, path) {
+  const headers = path.startsWith("http:") ? { Host: new URL(path).host } : {};
+  const [response] = await once(
+    get({ host, port: httpPort, path, headers, agent: false, localAddress: "127.0.0.50" }),
+    "response",
+  );
+  return { status: response.statusCode, body: Buffer.concat(await response.toArray()) };
+}
+
+/** Starts Debian's Squid in `folder`, and resolves once it answers. The caller must `stop` it. */
+export async function startSquid(place, folder, lines = []) {
+  const { name, host, httpPort, icpPort, htcpPort } = place;
+  const conf = join(folder, "squid.conf");
+  const read = (file) => (existsSync(join(folder, file)) ? readFileSync(join(folder, file), "utf8") : "");
+  chmodSync(folder, 0o777);
+  const settings = `http_port ${host}:${httpPort}
+icp_port ${icpPort}
+htcp_port ${htcpPort}
+udp_incoming_address ${host}
+tcp_outgoing_address ${host}
+visible_hostname ${name}.example.net
+pid_filename none
+cache_log ${folder}/cache.log
+access_log stdio:${folder}/access.log squid
+dns_nameservers 127.0.0.1
+pinger_enable off
+netdb_filename none
+shutdown_lifetime 0 seconds
+acl near src 127.0.0.0/8
+acl here dst 127.0.0.0/8
+http_access allow near manager
+http_access allow near here
+acl digest urlpath_regex ^/squid-internal-periodic/
+http_access allow near digest
+icp_access allow near
+htcp_access allow near
+minimum_direct_rtt 0
+icp_query_timeout 1000
+server_persistent_connections off
+`;
+  writeFileSync(conf, `${settings}${lines.join("\n")}\n`);
+  const args = ["-N", "-n", `icpsim${process.pid}${httpPort}`, "-f", conf];
+  const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
+  if (lines.some((line) => line.startsWith("cache_dir"))) spawnSync("squid", [...args, "-z"], { env });
+  const child = spawn("squid", args, { stdio: "ignore", env });
+  const exited = once(child, "exit");
+  const stop = () => child.kill("SIGTERM") && exited;
+  for (let tries = 0; !read("cache.log").includes("Accepting ICP"); tries++) {
+    if (tries === 400 || child.exitCode !== null) {
+      await stop();
+      throw new Error(`Squid did not start: ${read("cache.log")}`);
+    }
+    await sleep(50);
+  }
+  const counter = async (key) =>
+    Number(
+      new RegExp(`^${key} = (\\d+)`, "m").exec(
+        (await fetchThrough(place, "/squid-internal-mgr/counters")).body,
+      )[1],
+    );
+  return { ...place, stop, counter, accessLog: () => read("access.log") };
+}
