@@ -1,6 +1,6 @@
 # The `fuzzy20` policy evicts the object with the highest probability. A reconstruction: Calzarossa and Valli
 # describe their twenty rules (keep the very recent, evict the large, penalise few requests) but print none.
-# The rules and curves are ours, chosen on Boston University's room 272.
+# The rules are ours, and `icpsim tune --keep-rules` fitted the curves to Boston University's room 272.
 version: 1
 name: fuzzy20
 description: Replacement probability aimed at hit ratio (reconstructed after Calzarossa and Valli).
@@ -12,24 +12,24 @@ inputs:
     description: Requests since the object was stored.
     range: [1, 20]
     sets:
-      low: { trapezoid: [1, 1, 1, 3] }
-      high: { trapezoid: [1, 3, 20, 20] }
+      low: { trapezoid: [1, 1, 1.502, 15.91] }
+      high: { trapezoid: [1, 3.288, 20, 20.81] }
   time:
     description: Time since its last request, over the mean of that in the cache.
     range: [0, 4]
     sets:
-      recent: { trapezoid: [0, 0, 0, 0.3] }
-      middling: { triangle: [0, 0.3, 3] }
-      old: { trapezoid: [0.3, 3, 4, 4] }
+      recent: { trapezoid: [0, 0, 0.1508, 0.2991] }
+      middling: { triangle: [0, 0.04627, 7.281] }
+      old: { trapezoid: [0.6764, 3, 3.057, 4] }
   logSize:
     description: The size's power of ten; 3 is a kilobyte.
     range: [2, 7]
     sets:
-      tiny: { trapezoid: [2, 2, 2, 3] }
-      small: { triangle: [2, 3, 4] }
+      tiny: { trapezoid: [2, 2, 2, 3.478] }
+      small: { triangle: [3.079, 3.183, 4.006] }
       medium: { triangle: [3, 4, 5] }
-      large: { triangle: [4, 5, 6] }
-      huge: { trapezoid: [5, 6, 7, 7] }
+      large: { triangle: [4, 5, 5.666] }
+      huge: { trapezoid: [4.273, 6, 7, 7] }
 
 output:
   name: probability

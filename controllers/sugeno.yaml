@@ -11,20 +11,20 @@ inputs:
     description: Requests since the object was stored, over the largest seen so far.
     range: [0, 1]
     sets:
-      low: { bell: [0.05, 1, 0] }
-      high: { bell: [0.95, 20, 1] }
+      low: { bell: [0.5, 1, 0] }
+      high: { bell: [0.5, 1, 1] }
   latency:
     description: Its fetch time, over the largest seen so far.
     range: [0, 1]
     sets:
-      low: { bell: [0.05, 1, 0] }
-      high: { bell: [0.95, 20, 1] }
+      low: { bell: [0.5, 1, 0] }
+      high: { bell: [0.5, 1, 1] }
   bytes:
     description: Its size, over the largest seen so far.
     range: [0, 1]
     sets:
-      low: { bell: [0.05, 1, 0] }
-      high: { bell: [0.95, 20, 1] }
+      low: { bell: [0.5, 1, 0] }
+      high: { bell: [0.5, 1, 1] }
 
 output:
   name: rank

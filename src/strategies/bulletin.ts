@@ -1,12 +1,12 @@
 /**
  * Ours: Summary Cache's filters, pushed when a burst of browsing has ended and trusted as a digest is. A sibling hit
- * then costs no datagram at all. The defaults were chosen on Boston University's room 272.
+ * then costs no datagram at all. The defaults were chosen on Boston's room 272 and the first half of B19.
  */
 import { mayHold } from "./bloom.js";
 import { defineStrategy, type Miss, type Peer } from "./strategy.js";
 import { SummaryCache, summaryOptions } from "./summary.js";
 
-const { threshold, bits, quiet } = summaryOptions.shape;
+const { bits, quiet } = summaryOptions.shape;
 
 class Bulletin extends SummaryCache {
   /** By sibling index: when its filter was last updated. The freshest is the least likely to be wrong. */
@@ -38,10 +38,6 @@ export const bulletin = defineStrategy({
   name: "bulletin",
   summary: "fetches without a query on the word of filters that siblings push whenever they fall quiet",
   options: summaryOptions.extend({
-    threshold: threshold
-      .unwrap()
-      .default("10%")
-      .describe(threshold.description ?? ""),
     bits: bits
       .unwrap()
       .default(32)

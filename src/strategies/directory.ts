@@ -41,7 +41,9 @@ class Directory implements Strategy {
 
   heardQuery(peer: Peer, object: number, wantsHints: boolean): readonly Peer[] | undefined {
     if (!wantsHints) return undefined;
-    const others = this.recentAskers(object).filter((asker) => asker !== peer);
+    const askers = this.recentAskers(object);
+    // An asker that is back has evicted the object, so those who fetched it even earlier probably have too.
+    const others = askers.includes(peer) ? askers.slice(0, askers.indexOf(peer)) : askers;
     const kept = [peer, ...others].filter(({ index }) => index < ASKER_MASK).slice(0, ASKERS_KEPT);
     this.table.set(
       object,

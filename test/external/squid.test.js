@@ -13,6 +13,8 @@ import { fetchThrough, freePort, peerLine, placeFor, startSquid } from "../suppo
 const OBJECT_BYTES = 3000;
 /** Squid keeps an object in memory in whole pages. */
 const PAGE_BYTES = 4096;
+/** Its own icons would take some fifty pages for good. */
+const WITHOUT_ICONS = "mime_table /dev/null";
 
 async function squidAt(place, lines, folder = scratch()) {
   const squid = await startSquid(place, folder, lines);
@@ -52,7 +54,7 @@ async function compare({ memoryKb, withParent }) {
       ...edges.filter((other) => other !== place).map((other) => peerLine(other)),
       ...parent.map((up) => peerLine(up, { role: "parent" })),
     ];
-    squids.push(await squidAt(place, [memory, "maximum_object_size_in_memory 64 KB", ...peers]));
+    squids.push(await squidAt(place, [memory, WITHOUT_ICONS, ...peers]));
   }
   // A peer that was not yet up at a Squid's start stays dead until traffic prompts a probe.
   for (let round = 0; round < 3; round++) {
@@ -194,6 +196,9 @@ test("Squid accepts our digest, and we read Squid's", async () => {
     "digest_rewrite_period 2 seconds",
   ];
   const squid = await squidAt(place, [...digests, peerLine(ours, { options: "no-query" })], folder);
+  // An idle Squid takes most of a minute over a digest, since it builds it in steps between other work.
+  const prodding = setInterval(() => ping(`${place.host}:${place.icpPort}`, "http://127.0.0.1/"), 20);
+  onTestFinished(() => clearInterval(prodding));
   await sleep(1500);
   await fetchThrough(squid, live.urlOf("/theirs"));
   await sleep(2000);

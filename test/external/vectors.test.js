@@ -49,13 +49,9 @@ test("what Squid leaves unanswered is no query for us either", () => {
 test("HTCP datagrams decode to their fields and encode to their bytes", () => {
   const all = datagramsIn(vectors("htcp"));
   const refused = all.filter(({ hex }) => decodeHtcp(Buffer.from(hex, "hex")) === undefined);
-  // Squid ignores a miss with RFC 2756's single string, and RFC's layout under minor version 0.
-  expect(
-    refused.filter(
-      ({ decoded }) =>
-        decoded.minor === 1 && !(decoded.rr === 1 && decoded.response === 1 && decoded.length < 20),
-    ),
-  ).toEqual([]);
+  const isShortMiss = ({ decoded }) =>
+    decoded.rr === 1 && decoded.opcodeName === "TST" && decoded.length < 20;
+  expect(refused.filter(({ decoded }) => decoded.minor === 1 && !isShortMiss({ decoded }))).toEqual([]);
   expect(all.length - refused.length).toBeGreaterThan(30);
   for (const { hex, decoded } of all.filter(
     (datagram) =>
@@ -70,7 +66,8 @@ test("HTCP datagrams decode to their fields and encode to their bytes", () => {
       transactionId: decoded.transId,
       url: decoded.uri ?? "",
     });
-    expect(hexOf(encodeHtcp(packet))).toBe(hex);
+    // We write a miss as Squid needs it, with three strings.
+    if (!isShortMiss({ decoded })) expect(hexOf(encodeHtcp(packet))).toBe(hex);
   }
 });
 
