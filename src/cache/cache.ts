@@ -30,6 +30,8 @@ export class Cache {
   readonly capacityBytes: number;
   usedBytes = 0;
   count = 0;
+  /** Takes what `prefetch` reads, so that the compiler keeps the reads. */
+  readAhead = 0;
   private readonly entryOf: IntMap | DenseIndex;
   private readonly entries = new EntryTable();
   private readonly policyName: string;
@@ -57,6 +59,13 @@ export class Cache {
   /** Changes nothing, as an ICP query must not. */
   has(object: number): boolean {
     return this.entryOf.get(object) !== ABSENT;
+  }
+
+  /** Looks up objects that are about to be requested, so that the waits for main memory overlap. */
+  prefetch(objects: Uint32Array, start: number, end: number): void {
+    let read = 0;
+    for (let at = start; at < end; at++) read ^= this.entryOf.get(objects[at]);
+    this.readAhead = read;
   }
 
   /** Whether it is a hit. The policy hears of a hit; a miss changes nothing. */

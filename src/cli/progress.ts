@@ -1,4 +1,4 @@
-import { SingleBar } from "cli-progress";
+import { createRequire } from "node:module";
 import { printable } from "../base/text.js";
 
 export interface ProgressBar {
@@ -9,6 +9,8 @@ export interface ProgressBar {
 
 /** A bar with the time left, on standard error. It draws nothing unless that is a terminal. */
 export function progressBar(unit: string): ProgressBar {
+  if (!process.stderr.isTTY) return { update(): void {}, stop(): void {} };
+  const { SingleBar }: typeof import("cli-progress") = createRequire(import.meta.url)("cli-progress");
   const startMs = performance.now();
   const bar = new SingleBar({
     format: `{bar} {done}/{total} ${printable(unit)}{left}`,
@@ -21,7 +23,6 @@ export function progressBar(unit: string): ProgressBar {
   let started = false;
   return {
     update(done: number, total: number): void {
-      if (!process.stderr.isTTY) return;
       const seconds = Math.ceil((((performance.now() - startMs) / 1000) * (total - done)) / done);
       const time = seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
       const payload = { done: Math.floor(done), left: done > 0 ? `, about ${time} left` : "" };

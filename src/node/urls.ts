@@ -14,6 +14,8 @@ export class UrlIndex implements Urls {
   private readonly offsets: Uint32Array | undefined;
   /** Object ids plus one, open-addressed by hash; built when first needed. */
   private slots: Uint32Array | undefined = undefined;
+  /** The lengths of numeric ids in decimal, each found when first needed. */
+  private digitCounts: Uint8Array | undefined = undefined;
   private lastObject = UNKNOWN_OBJECT;
   private lastBytes = NO_BYTES;
 
@@ -36,7 +38,11 @@ export class UrlIndex implements Urls {
 
   lengthOf(object: number): number {
     const { offsets } = this;
-    return offsets === undefined ? this.bytes(object).length : offsets[object + 1] - offsets[object];
+    if (offsets !== undefined) return offsets[object + 1] - offsets[object];
+    this.digitCounts ??= new Uint8Array(this.catalogue.objectCount);
+    if (this.digitCounts[object] === 0)
+      this.digitCounts[object] = String((this.catalogue.urls as BigUint64Array)[object]).length;
+    return this.digitCounts[object];
   }
 
   hasNul(object: number): boolean {

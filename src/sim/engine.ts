@@ -18,6 +18,7 @@ export class Engine {
   /** The event that holds the clock. */
   awaited: SimEvent | undefined = undefined;
   private nextRequest = 0;
+  private nextRequestUs = 0;
   private readonly lastRequestUs: number;
 
   constructor(
@@ -42,13 +43,13 @@ export class Engine {
     const { queue, clock } = world;
     const { timesMs, length } = this.setup.workload;
     for (let step = 0; step < steps; step++) {
-      const requestUs =
-        this.nextRequest < length ? toUs(timesMs[this.nextRequest]) : Number.POSITIVE_INFINITY;
-      const event = this.awaited ?? queue.take(requestUs);
+      const event = this.awaited ?? queue.take(this.nextRequestUs);
       if (event === undefined) {
         if (this.nextRequest === length) return "done";
-        queue.nowUs = requestUs;
+        queue.nowUs = this.nextRequestUs;
         this.startRequest();
+        this.nextRequestUs =
+          this.nextRequest < length ? toUs(timesMs[this.nextRequest]) : Number.POSITIVE_INFINITY;
       } else if (event.inHand) {
         this.awaited = undefined;
         clock.nowMs = queue.nowUs / 1000;

@@ -35,13 +35,14 @@ export class Collector {
   node = 0;
   hasUntimed = false;
   private readonly urls = new StringTable();
-  private readonly peers = new SquidPeers();
+
   private readonly statedSize: number;
   private readonly methods: string[] | undefined;
   private readonly statuses: number[] | undefined;
   private readonly lastSizes: number[] = [];
   /** A client's name is known by its id in `names`; with one log a node, each node has clients of its own. */
   private readonly names = new StringTable();
+  private readonly peers = new SquidPeers(this.names);
   private readonly clientsByNode: number[][] = [];
   private readonly clients: { name: number; node: number; example: Example | undefined }[] = [];
 
@@ -55,14 +56,15 @@ export class Collector {
   /** Takes the request, or says why not. */
   add(record: LogRecord, example: () => Example): SkipReason | undefined {
     const { url, client } = record;
+    const name = this.names.intern(client.bytes, client.start, client.end);
+    const fetched = wasFetched(record);
     const reason =
-      (record.result.isEmpty ? undefined : this.peers.observe(record)) ?? this.reasonAgainst(record);
+      (record.result.isEmpty ? undefined : this.peers.observe(record, name, fetched)) ??
+      this.reasonAgainst(record);
     if (reason !== undefined) return reason;
     let sizeBytes = Number.isNaN(record.sizeBytes) ? this.statedSize : record.sizeBytes;
     let fetchMs =
-      !record.result.isEmpty && !wasFetched(record) && record.result.includes("HIT")
-        ? Number.NaN
-        : record.fetchMs;
+      !record.result.isEmpty && !fetched && record.result.includes("HIT") ? Number.NaN : record.fetchMs;
     if (sizeBytes === 0 && this.options.keepBrowserHits) {
       sizeBytes = this.lastSizes[this.urls.find(url.bytes, url.start, url.end)] ?? 0;
       fetchMs = Number.NaN;
@@ -70,14 +72,16 @@ export class Collector {
     if (sizeBytes === 0) return "size";
     if (sizeBytes > Number.MAX_SAFE_INTEGER) return "malformed";
     const { columns } = this;
-    const object = this.urls.intern(url.bytes, url.start, url.end);
-    if (this.options.keepBrowserHits) this.lastSizes[object] = sizeBytes;
+    if (this.options.keepBrowserHits)
+      this.lastSizes[this.urls.intern(url.bytes, url.start, url.end)] = sizeBytes;
     const isUntimed = Number.isNaN(record.timeMs);
     if (isUntimed) this.hasUntimed = true;
-    columns.add(isUntimed ? UNTIMED_GAP_MS * columns.length : record.timeMs, object, sizeBytes);
+    columns.add(isUntimed ? UNTIMED_GAP_MS * columns.length : record.timeMs, 0, sizeBytes);
+    if (this.urls.stage(url.bytes, url.start, url.end))
+      this.urls.internStaged(columns.objects, columns.length);
     if (columns.fetchMs !== undefined || !Number.isNaN(fetchMs)) columns.setFetchMs(fetchMs);
     if (!client.isEmpty || this.options.nodes !== undefined || columns.clients !== undefined) {
-      columns.setClient(this.clientOf(this.names.intern(client.bytes, client.start, client.end), example));
+      columns.setClient(this.clientOf(name, example));
     }
     return undefined;
   }
@@ -92,6 +96,7 @@ export class Collector {
 
   finish(): Workload {
     const { columns } = this;
+    this.urls.internStaged(columns.objects, columns.length);
     if (this.ids.count > 0 && this.urls.count > 0)
       throw new InputError("a binary trace cannot be merged with a text log");
     let urls = this.ids.count > 0 ? this.ids.finish() : this.urls.finish();
@@ -137,7 +142,13 @@ export class Collector {
     const { methods, statuses } = this;
     const isUsual = method.isEmpty || methods === undefined || method.equals(methods[0]);
     if (!isUsual && !methods.includes(method.text().toUpperCase())) return "method";
-    if (status !== NOT_GIVEN && statuses !== undefined && !statuses.includes(status)) return "status";
+    if (
+      status !== NOT_GIVEN &&
+      statuses !== undefined &&
+      status !== statuses[0] &&
+      !statuses.includes(status)
+    )
+      return "status";
     if (url.isEmpty) return "malformed";
     return this.options.dynamic === "drop" && (url.includes("?") || url.includes("cgi-bin"))
       ? "dynamic"
@@ -164,7 +175,7 @@ export class Collector {
       const bytes = stringAt(names, name);
       const found =
         this.options.peers?.includes(decodeBytes(bytes)) ??
-        this.peers.isPeer(bytes, this.options.nodes !== undefined);
+        this.peers.isPeer(name, this.options.nodes !== undefined);
       if (found) this.peerNames.add(decodeBytes(bytes));
       if (found && example) skips.examples.peer ??= example;
       return found;

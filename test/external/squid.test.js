@@ -196,9 +196,6 @@ test("Squid accepts our digest, and we read Squid's", async () => {
     "digest_rewrite_period 2 seconds",
   ];
   const squid = await squidAt(place, [...digests, peerLine(ours, { options: "no-query" })], folder);
-  // An idle Squid takes most of a minute over a digest, since it builds it in steps between other work.
-  const prodding = setInterval(() => ping(`${place.host}:${place.icpPort}`, "http://127.0.0.1/"), 20);
-  onTestFinished(() => clearInterval(prodding));
   await sleep(1500);
   await fetchThrough(squid, live.urlOf("/theirs"));
   await sleep(2000);

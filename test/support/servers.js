@@ -66,9 +66,9 @@ shutdown_lifetime 0 seconds
 acl near src 127.0.0.0/8
 acl here dst 127.0.0.0/8
 http_access allow near manager
-http_access allow near here
 acl digest urlpath_regex ^/squid-internal-periodic/
 http_access allow near digest
+http_access allow near here
 icp_access allow near
 htcp_access allow near
 minimum_direct_rtt 0

@@ -4,7 +4,7 @@ import { policies } from "../../cache/registry.js";
 import { loadPlugins } from "../../config/plugins.js";
 import { lockFolder } from "../../experiment/folder-lock.js";
 import { type ReplayOptions, replay } from "../../experiment/replay/replay.js";
-import { formatReplay, writeReplay } from "../../report/replay.js";
+
 import { note, print, printJson } from "../terminal.js";
 import { watched } from "../watch.js";
 import { type ReadingFlags, splitList, workloadOf } from "./reading.js";
@@ -31,9 +31,11 @@ export async function replayTrace(traces: string[], flags: Flags): Promise<void>
     replay(workloadOf(traces, flags), { ...flags, ...grid, ...watchers }),
   );
   if (flags.json) printJson(results);
-  else print(formatReplay(results));
+
   // Whoever asks for JSON on standard output and names no folder wants no files.
   if (flags.json && flags.out === undefined) return;
+  const { formatReplay, writeReplay } = await import("../../report/replay.js");
+  if (!flags.json) print(formatReplay(results));
   const unlock = await lockFolder(out);
   await writeReplay(results, out, flags).finally(unlock);
   note(`Results are in ${out}`);

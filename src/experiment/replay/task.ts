@@ -22,25 +22,24 @@ export interface ReplayOutcome extends ReplayFigures {
   caches: number;
 }
 
-type Store = Pick<Cache, "access" | "insert">;
+type Store = Pick<Cache, "access" | "insert" | "prefetch">;
 
 /** Between these, signals and progress get their turn. */
 const REQUESTS_AT_ONCE = 1 << 18;
 
+/** Objects are numbered in the order of their first request, so it needs only count them. */
 class InfiniteCache implements Store {
-  private readonly held: Uint8Array;
-
-  constructor(objectCount: number) {
-    this.held = new Uint8Array(objectCount);
-  }
+  private count = 0;
 
   access(object: number): boolean {
-    return this.held[object] === 1;
+    return object < this.count;
   }
 
-  insert(object: number): void {
-    this.held[object] = 1;
+  insert(): void {
+    this.count++;
   }
+
+  prefetch(): void {}
 }
 
 /** One cache's way through a workload. */
@@ -56,7 +55,7 @@ class Pass {
     this.sizeBytes = toCacheBytes(size, uniqueBytes);
     const future = (): Future => new Future(workload);
     const settings = { capacityBytes: this.sizeBytes, seed, clock: this.clock, future, objectCount };
-    this.cache = policy === undefined ? new InfiniteCache(objectCount) : new Cache({ ...settings, policy });
+    this.cache = policy === undefined ? new InfiniteCache() : new Cache({ ...settings, policy });
   }
 
   advance(start: number, end: number): void {
@@ -65,6 +64,7 @@ class Pass {
     const { objects, sizes, timesMs } = workload;
     let { requests, hits, bytes, hitBytes, fetchMs, savedMs } = this.sums;
     for (let request = start; request < end; request++) {
+      if ((request & 63) === 0) cache.prefetch(objects, request, Math.min(end, request + 64));
       const sizeBytes = sizes[request];
       const costMs = fetchTimeMs(workload, request);
       clock.request = request;

@@ -1,4 +1,4 @@
-/** Small steps over a line's bytes, which make no strings. */
+/** Small steps over a line's bytes, which make no strings. The hottest use literals, since V8 folds no export. */
 
 export const SPACE = 32;
 export const TAB = 9;
@@ -19,7 +19,7 @@ export function isDigit(byte: number): boolean {
 
 export function skipBlanks(bytes: Uint8Array, start: number, end: number): number {
   let at = start;
-  while (at < end && isBlank(bytes[at])) at++;
+  while (at < end && (bytes[at] === 32 || bytes[at] === 9)) at++;
   return at;
 }
 
@@ -32,7 +32,7 @@ export function trimEnd(bytes: Uint8Array, start: number, end: number): number {
 
 export function wordEnd(bytes: Uint8Array, start: number, end: number): number {
   let at = start;
-  while (at < end && !isBlank(bytes[at])) at++;
+  while (at < end && (bytes[at] > 32 || !isBlank(bytes[at]))) at++;
   return at;
 }
 
@@ -54,22 +54,30 @@ export function findByte(bytes: Uint8Array, byte: number, start: number, end: nu
 export function wholeAt(bytes: Uint8Array, start: number, end: number): number {
   let value = 0;
   for (let at = start; at < end; at++) {
-    if (!isDigit(bytes[at])) return Number.NaN;
-    value = 10 * value + (bytes[at] - 48);
+    const digit = bytes[at] - 48;
+    if (digit >>> 0 > 9) return Number.NaN;
+    value = 10 * value + digit;
   }
   return end > start && end - start < 21 ? value : Number.NaN;
 }
 
+const POWERS_OF_TEN = Float64Array.from({ length: 21 }, (_, power) => Number(`1e${power}`));
+
 /** Digits with an optional fraction after a point or comma, times `scale`; anything else is NaN. */
 export function decimalAt(bytes: Uint8Array, start: number, end: number, scale = 1): number {
   let mark = start;
-  while (mark < end && isDigit(bytes[mark])) mark++;
-  const whole = scale * wholeAt(bytes, start, mark);
-  if (mark === end) return whole;
+  let whole = 0;
+  for (; mark < end; mark++) {
+    const digit = bytes[mark] - 48;
+    if (digit >>> 0 > 9) break;
+    whole = 10 * whole + digit;
+  }
+  if (mark === start || mark - start > 20) return Number.NaN;
+  if (mark === end) return scale * whole;
   if (bytes[mark] !== DOT && bytes[mark] !== COMMA) return Number.NaN;
-  let divisor = 1;
-  for (let at = mark + 1; at < end; at++) divisor *= 10;
-  return whole + (scale * wholeAt(bytes, mark + 1, end)) / divisor;
+  return (
+    scale * whole + (scale * wholeAt(bytes, mark + 1, end)) / POWERS_OF_TEN[Math.min(20, end - mark - 1)]
+  );
 }
 
 /** A size, for which logs write `-` if there is none. */

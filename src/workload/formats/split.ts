@@ -11,7 +11,8 @@ export function splitRow(bytes: Buffer, start: number, end: number, delimiter: n
   row.reset(bytes);
   let closed = true;
   for (let at = start; at <= end; at++) {
-    while (at < end && (bytes[at] === SPACE || (bytes[at] === TAB && delimiter !== TAB))) at++;
+    while (at < end && bytes[at] <= 32 && (bytes[at] === SPACE || (bytes[at] === TAB && delimiter !== TAB)))
+      at++;
     if (bytes[at] === QUOTE && at < end) {
       const closing = closingQuote(bytes, at + 1, end, delimiter);
       if (closing < end) {
