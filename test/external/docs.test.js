@@ -1,19 +1,41 @@
 import { spawnSync } from "node:child_process";
-import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { expect, test } from "vitest";
 import * as library from "../../dist/index.js";
 import { icpsim, MAIN, ROOT, scratch } from "../support/cli.js";
 
 const read = (page) => readFileSync(join(ROOT, page), "utf8");
-const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 
 function blocksOf(page) {
-  return [...read(page).matchAll(/^```(\w+)\n(.*?)^```/gms)].map(([, language, text]) => ({ language, text, file: /^(?:#|\/\/) ([\w/-]+\.\w+)\n/.exec(text)?.[1] }));
+  return [...read(page).matchAll(/^```(\w+)\n(.*?)^```/gms)].map(([, language, text]) => ({
+    language,
+    text,
+    file: /^(?:#|\/\/) ([\w/-]+\.\w+)\n/.exec(text)?.[1],
+  }));
 }
 
 function shell(script, cwd) {
-  const { status, stdout, stderr } = spawnSync("sh", ["-ec", script], { cwd, encoding: "utf8", env: { ...process.env, PATH: `${cwd}/bin:${process.env.PATH}` } });
+  const { status, stdout, stderr } = spawnSync("sh", ["-ec", script], {
+    cwd,
+    encoding: "utf8",
+    env: { ...process.env, PATH: `${cwd}/bin:${process.env.PATH}` },
+  });
   expect(status, `${script}\n${stdout}${stderr}`).toBe(0);
   return stdout;
 }
@@ -24,11 +46,16 @@ test.each(PAGES)("the commands, YAML and links of %s work", (page) => {
   mkdirSync(join(cwd, "node_modules"));
   symlinkSync(ROOT, join(cwd, "node_modules/icpsim"));
   for (const { language, text, file } of blocksOf(page)) {
-    writeFileSync(join(cwd, file ?? "block.yaml"), file === undefined ? text : text.slice(text.indexOf("\n") + 1));
+    writeFileSync(
+      join(cwd, file ?? "block.yaml"),
+      file === undefined ? text : text.slice(text.indexOf("\n") + 1),
+    );
     if (language === "yaml") expect(icpsim(["check", file ?? "block.yaml"], { cwd }).stderr).toBe("");
     if (language === "sh") shell(text, cwd);
   }
-  const links = [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, target]) => join(ROOT, dirname(page), target));
+  const links = [...read(page).matchAll(/\]\(([^)#]+)/g)].map(([, target]) =>
+    join(ROOT, dirname(page), target),
+  );
   expect(links.filter((path) => !existsSync(path))).toEqual([]);
 });
 
@@ -38,14 +65,18 @@ test("the library's page names every export", () => {
 
 test("CONTRIBUTING's policy, strategy and format each take one file and a name in a registry", () => {
   const cwd = scratch({ "arrows.log": "/a => 1\n/b => 2\n/c => 2\n/b => 2\n" });
-  for (const name of ["src", "controllers", "topologies", "scenarios", "package.json", "tsconfig.json"]) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
+  for (const name of ["src", "controllers", "topologies", "scenarios", "package.json", "tsconfig.json"])
+    cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
   for (const { text, file } of blocksOf("CONTRIBUTING.md")) {
     const { dir, name } = parse(file);
     const registry = join(cwd, dir.replace("/policies", ""), "registry.ts");
     const path = `./${dir.endsWith("policies") ? "policies/" : ""}${name}.js`;
     writeFileSync(join(cwd, file), text);
-    writeFileSync(registry, `import { ${name} } from "${path}";\n${readFileSync(registry, "utf8").replace('", [', `", [${name}, `)}`);
+    writeFileSync(
+      registry,
+      `import { ${name} } from "${path}";\n${readFileSync(registry, "utf8").replace('", [', `", [${name}, `)}`,
+    );
   }
   shell("npx tsc", cwd);
   const runsOf = (args) => JSON.parse(shell(`node dist/cli/main.js ${args} --json --no-charts`, cwd)).runs;
