@@ -20,6 +20,11 @@ export class IntMap {
     return this.cells[at] === ABSENT ? ABSENT : this.cells[at + 1];
   }
 
+  /** Whatever stands where a lookup of the key starts. */
+  peek(key: number): number {
+    return this.cells[this.home(key)];
+  }
+
   set(key: number, value: number): void {
     const at = this.find(key);
     const added = this.cells[at] === ABSENT;

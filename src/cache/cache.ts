@@ -61,11 +61,9 @@ export class Cache {
     return this.entryOf.get(object) !== ABSENT;
   }
 
-  /** Looks up objects that are about to be requested, so that the waits for main memory overlap. */
-  prefetch(objects: Uint32Array, start: number, end: number): void {
-    let read = 0;
-    for (let at = start; at < end; at++) read ^= this.entryOf.get(objects[at]);
-    this.readAhead = read;
+  /** Reads where an object would be listed. Done for several before they are looked up, the waits for memory overlap. */
+  prefetch(object: number): void {
+    this.readAhead = this.entryOf.peek(object);
   }
 
   /** Whether it is a hit. The policy hears of a hit; a miss changes nothing. */

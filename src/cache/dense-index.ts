@@ -12,6 +12,10 @@ export class DenseIndex {
     return this.values[key];
   }
 
+  peek(key: number): number {
+    return this.values[key];
+  }
+
   set(key: number, value: number): void {
     this.values[key] = value;
   }

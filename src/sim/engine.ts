@@ -50,7 +50,7 @@ export class Engine {
         this.startRequest();
         this.nextRequestUs =
           this.nextRequest < length ? toUs(timesMs[this.nextRequest]) : Number.POSITIVE_INFINITY;
-      } else if (event.inHand) {
+      } else if (event.missing === 0) {
         this.awaited = undefined;
         clock.nowMs = queue.nowUs / 1000;
         world.happen(event);

@@ -56,6 +56,11 @@ export class EventQueue {
     this.latestUs = timeUs;
   }
 
+  /** The event scheduled last, if one scheduled now with this delay would directly follow it. */
+  latestAt(delayUs: number): SimEvent | undefined {
+    return this.latestUs === this.nowUs + delayUs ? this.latest : undefined;
+  }
+
   after(delayUs: number, action: () => void): void {
     const event = this.create("action");
     event.action = action;

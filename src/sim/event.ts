@@ -4,7 +4,21 @@ import { Message } from "../node/message.js";
 import type { Route, Site } from "./site.js";
 
 export type EventKind =
-  "datagram" | "fetchArrives" | "fetchEnds" | "originEnds" | "answerLeaves" | "timer" | "action";
+  "datagrams" | "fetchArrives" | "fetchEnds" | "originEnds" | "answerLeaves" | "timer" | "action";
+
+/** A message on its way. Under UDP its content is what was decoded, once it has been received. */
+export class Datagram {
+  readonly message = new Message();
+  route!: Route;
+  lost = false;
+  /** The next of its event, or the next spare one. */
+  next: Datagram | undefined = undefined;
+
+  /** The UDP transport's. */
+  event!: SimEvent;
+  bytes: Uint8Array | undefined = undefined;
+  nextOnWire: Datagram | undefined = undefined;
+}
 
 /** Something that will happen. One class serves every kind, so that events are pooled and the loop stays monomorphic. */
 export class SimEvent {
@@ -14,12 +28,10 @@ export class SimEvent {
   route!: Route;
   site!: Site;
 
-  /** A datagram. Under UDP the message is what was decoded, once it is `inHand`. */
-  readonly message = new Message();
-  lost = false;
-  inHand = true;
-  bytes: Uint8Array | undefined = undefined;
-  nextOnWire: SimEvent | undefined = undefined;
+  /** Datagrams that arrive one after another at one instant, and how many of them the kernel has yet to hand over. */
+  first!: Datagram;
+  last!: Datagram;
+  missing = 0;
 
   /** A fetch: the requester's job, and the one that serves it. */
   job!: Job;

@@ -87,7 +87,7 @@ function drive(engine: Engine, udp: UdpTransport, { signal, onProgress }: Simula
           "datagrams do not arrive over loopback; check the firewall, or use --transport memory",
         );
       }
-      if (engine.awaited !== undefined && silentWatches % 3 === 2) udp.resend(engine.awaited);
+      if (silentWatches % 3 === 2) udp.resend();
     };
     const watch = setInterval(guarded(checkOnRun), WATCH_MS);
     udp.onError = (error) => end(() => reject(error));

@@ -2,7 +2,7 @@ import type { Random } from "../base/random.js";
 import type { Link, Network } from "../config/network.js";
 import type { CacheNode } from "../node/cache-node.js";
 import type { PeerState } from "../node/peer.js";
-import type { SimEvent } from "./event.js";
+import type { Datagram } from "./event.js";
 
 /** Virtual time is in whole microseconds, so that equal times are exactly equal. */
 export const toUs = (ms: number): number => Math.round(ms * 1000);
@@ -53,8 +53,8 @@ export class Route {
   /** How many faults hold it cut. */
   cuts = 0;
   /** The UDP transport's: datagrams sent and not yet received. */
-  firstOnWire: SimEvent | undefined = undefined;
-  lastOnWire: SimEvent | undefined = undefined;
+  firstOnWire: Datagram | undefined = undefined;
+  lastOnWire: Datagram | undefined = undefined;
 
   /** `delays` hold for what `from` asks and for the answers to it; `peer` is how `from` knows `to`. */
   constructor(

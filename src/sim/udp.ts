@@ -3,7 +3,7 @@ import type { SocketAsPromised } from "dgram-as-promised";
 import { ABSENT, IntMap } from "../base/int-map.js";
 import { Message } from "../node/message.js";
 import type { Wire } from "../node/wire.js";
-import type { SimEvent } from "./event.js";
+import type { Datagram, SimEvent } from "./event.js";
 import type { TransportCounts } from "./result.js";
 import type { Route, Site } from "./site.js";
 import { bindSocket, explainSocketFailure, LOOPBACK } from "./sockets.js";
@@ -22,7 +22,7 @@ class Endpoint {
   /** How much more may be on its way here without the kernel dropping any. */
   room: number;
   /** What waits for room, from `backlogStart` on. */
-  readonly backlog: SimEvent[] = [];
+  readonly backlog: Datagram[] = [];
   backlogStart = 0;
 
   constructor(readonly bound: SocketAsPromised) {
@@ -33,7 +33,7 @@ class Endpoint {
   }
 }
 
-/** One socket for each node. A datagram is sent at once, and what is decoded from it goes into its waiting event. */
+/** One socket for each node. A datagram is sent at once, and what is decoded from it is what its event delivers. */
 export class UdpTransport implements Carrier {
   readonly counts: TransportCounts = { datagrams: 0, resent: 0, strays: 0 };
   received = 0;
@@ -55,7 +55,7 @@ export class UdpTransport implements Carrier {
       for (const site of this.sites) {
         const endpoint = new Endpoint(await bindSocket(LOOPBACK, 0));
         this.endpoints.push(endpoint);
-        endpoint.socket.on("message", (datagram, sender) => this.receive(site, datagram, sender));
+        endpoint.socket.on("message", (bytes, sender) => this.receive(site, bytes, sender));
         endpoint.socket.on("error", (error) => this.onError(error));
       }
     } catch (error) {
@@ -71,46 +71,49 @@ export class UdpTransport implements Carrier {
     await Promise.all(this.endpoints.splice(0).map(({ bound }) => bound.close()));
   }
 
-  send(event: SimEvent, message: Message): void {
+  send(datagram: Datagram, event: SimEvent, message: Message): void {
     const size = this.wire.sizeOf(message);
     if (this.slabUsed + size > SLAB_BYTES) {
       this.slab = Buffer.allocUnsafeSlow(SLAB_BYTES).buffer;
       this.slabUsed = 0;
     }
-    event.bytes = Buffer.from(this.slab, this.slabUsed, size);
+    datagram.bytes = Buffer.from(this.slab, this.slabUsed, size);
     this.slabUsed += size;
-    this.wire.encode(message, event.bytes);
+    this.wire.encode(message, datagram.bytes);
     // Only what tells the datagram apart is kept; the content must come from the wire.
-    event.message.requestNumber = message.requestNumber;
-    event.message.kind = message.kind;
-    event.message.counted = message.counted;
-    event.inHand = false;
-    const target = this.endpoints[event.route.to.id];
-    if (target.room > 0 && target.backlog.length === 0) this.launch(event, target);
-    else target.backlog.push(event);
+    datagram.message.requestNumber = message.requestNumber;
+    datagram.message.kind = message.kind;
+    datagram.message.counted = message.counted;
+    datagram.event = event;
+    event.missing++;
+    const target = this.endpoints[datagram.route.to.id];
+    if (target.room > 0 && target.backlog.length === 0) this.launch(datagram, target);
+    else target.backlog.push(datagram);
   }
 
-  /** Sends again whatever is still on its way to the node that `event` is for. */
-  resend(event: SimEvent): void {
-    for (const { back } of event.route.to.routes) {
-      for (let missing = back.firstOnWire; missing !== undefined; missing = missing.nextOnWire) {
-        this.counts.resent++;
-        this.transmit(missing);
+  /** Sends again whatever is still on its way. */
+  resend(): void {
+    for (const { routes } of this.sites) {
+      for (const route of routes) {
+        for (let missing = route.firstOnWire; missing !== undefined; missing = missing.nextOnWire) {
+          this.counts.resent++;
+          this.transmit(missing);
+        }
       }
     }
   }
 
-  private launch(event: SimEvent, target: Endpoint): void {
-    const { route } = event;
-    target.room -= chargeFor((event.bytes as Uint8Array).length);
-    event.nextOnWire = undefined;
-    if (route.lastOnWire === undefined) route.firstOnWire = event;
-    else route.lastOnWire.nextOnWire = event;
-    route.lastOnWire = event;
-    this.transmit(event);
+  private launch(datagram: Datagram, target: Endpoint): void {
+    const { route } = datagram;
+    target.room -= chargeFor((datagram.bytes as Uint8Array).length);
+    datagram.nextOnWire = undefined;
+    if (route.lastOnWire === undefined) route.firstOnWire = datagram;
+    else route.lastOnWire.nextOnWire = datagram;
+    route.lastOnWire = datagram;
+    this.transmit(datagram);
   }
 
-  private transmit({ route, bytes }: SimEvent): void {
+  private transmit({ route, bytes }: Datagram): void {
     this.counts.datagrams++;
     this.endpoints[route.from.id].socket.send(
       bytes as Uint8Array,
@@ -119,38 +122,44 @@ export class UdpTransport implements Carrier {
     );
   }
 
-  private receive(site: Site, datagram: Uint8Array, sender: RemoteInfo): void {
+  private receive(site: Site, bytes: Uint8Array, sender: RemoteInfo): void {
     const endpoint = this.endpoints[site.id];
     const index = sender.address === LOOPBACK ? endpoint.peerOfPort.get(sender.port) : ABSENT;
-    const event =
-      index !== ABSENT && this.wire.decode(datagram, this.decoded)
+    const datagram =
+      index !== ABSENT && this.wire.decode(bytes, this.decoded)
         ? this.claim(site.routes[index].back)
         : undefined;
-    if (event === undefined) {
+    if (datagram === undefined) {
       this.counts.strays++;
       return;
     }
     this.received++;
-    this.decoded.counted = event.message.counted;
-    event.message.copy(this.decoded);
-    event.inHand = true;
-    endpoint.room += chargeFor((event.bytes as Uint8Array).length);
-    event.bytes = undefined;
+    this.decoded.counted = datagram.message.counted;
+    datagram.message.copy(this.decoded);
+    endpoint.room += chargeFor((datagram.bytes as Uint8Array).length);
+    datagram.bytes = undefined;
     if (endpoint.backlog.length > 0) this.drain(endpoint);
-    this.onArrival(event);
+    if (--datagram.event.missing === 0) this.onArrival(datagram.event);
   }
 
-  /** Takes the event of the datagram just decoded off the route. It is the first, unless the kernel lost one. */
-  private claim(route: Route): SimEvent | undefined {
+  /** Takes the datagram just decoded off the route. It is the first, unless the kernel lost one. */
+  private claim(route: Route): Datagram | undefined {
     const { decoded } = this;
-    let before: SimEvent | undefined;
-    for (let event = route.firstOnWire; event !== undefined; before = event, event = event.nextOnWire) {
-      if (event.message.requestNumber !== decoded.requestNumber || event.message.isReply !== decoded.isReply)
+    let before: Datagram | undefined;
+    for (
+      let datagram = route.firstOnWire;
+      datagram !== undefined;
+      before = datagram, datagram = datagram.nextOnWire
+    ) {
+      if (
+        datagram.message.requestNumber !== decoded.requestNumber ||
+        datagram.message.isReply !== decoded.isReply
+      )
         continue;
-      if (before === undefined) route.firstOnWire = event.nextOnWire;
-      else before.nextOnWire = event.nextOnWire;
-      if (route.lastOnWire === event) route.lastOnWire = before;
-      return event;
+      if (before === undefined) route.firstOnWire = datagram.nextOnWire;
+      else before.nextOnWire = datagram.nextOnWire;
+      if (route.lastOnWire === datagram) route.lastOnWire = before;
+      return datagram;
     }
     return undefined;
   }

@@ -10,15 +10,15 @@ import type { UrlIndex } from "../node/urls.js";
 import type { Wire } from "../node/wire.js";
 import type { Insight, Peer } from "../strategies/strategy.js";
 import type { Captures } from "./captures.js";
-import type { SimEvent } from "./event.js";
+import { Datagram, type SimEvent } from "./event.js";
 import { EventQueue } from "./event-queue.js";
 import { Recorder } from "./recorder.js";
 import type { RunSetup } from "./setup.js";
 import { connectSites, type Route, type Site, toUs } from "./site.js";
 
-/** Carries a datagram for real, and later marks its event `inHand`. The memory transport needs none. */
+/** Carries a datagram for real, while its event counts it as `missing`. The memory transport needs none. */
 export interface Carrier {
-  send(event: SimEvent, message: Message): void;
+  send(datagram: Datagram, event: SimEvent, message: Message): void;
 }
 
 /** The ticket of a job whose answer is on its way. */
@@ -34,6 +34,7 @@ export class World implements NodeHost {
   readonly recorder: Recorder;
   carrier: Carrier | undefined = undefined;
   captures: Captures | undefined = undefined;
+  private spareDatagram: Datagram | undefined = undefined;
   private readonly jitter: Random;
   private readonly loss: Random;
 
@@ -58,7 +59,7 @@ export class World implements NodeHost {
 
   happen(event: SimEvent): void {
     const { kind } = event;
-    if (kind === "datagram") this.deliver(event);
+    if (kind === "datagrams") this.deliver(event);
     else if (kind === "originEnds") this.endFetch(event, event.site);
     else if (kind === "fetchArrives") this.serveFetch(event);
     else if (kind === "fetchEnds") this.endTransfer(event);
@@ -73,13 +74,25 @@ export class World implements NodeHost {
     const site = this.sites[node];
     const route = site.routes[peer.index];
     const { delays } = message.isReply ? route.back : route;
-    const event = this.queue.create("datagram");
-    event.route = route;
-    event.lost = delays.loss > 0 && this.loss.next() < delays.loss;
+    const datagram = this.spareDatagram ?? new Datagram();
+    this.spareDatagram = datagram.next;
+    datagram.next = undefined;
+    datagram.route = route;
+    datagram.lost = delays.loss > 0 && this.loss.next() < delays.loss;
+    // A fan-out over equal links takes one event.
+    const delayUs = site.slowUs + delays.drawOneWayUs(this.jitter);
+    let event = this.queue.latestAt(delayUs);
+    if (event !== undefined && event.kind === "datagrams") {
+      event.last.next = datagram;
+    } else {
+      event = this.queue.create("datagrams");
+      event.first = datagram;
+      this.queue.schedule(event, delayUs);
+    }
+    event.last = datagram;
     this.captures?.datagram(node, peer.id, message);
-    if (this.carrier === undefined) event.message.copy(message);
-    else this.carrier.send(event, message);
-    this.queue.schedule(event, site.slowUs + delays.drawOneWayUs(this.jitter));
+    if (this.carrier === undefined) datagram.message.copy(message);
+    else this.carrier.send(datagram, event, message);
   }
 
   startTimer(node: number, lookup: Lookup, delayMs: number): number {
@@ -176,9 +189,17 @@ export class World implements NodeHost {
     }
   }
 
-  private deliver({ route, lost, message }: SimEvent): void {
-    if (!lost && route.isOpen) route.to.node.receive(route.back.peer, message);
-    else if (message.counted) this.recorder.lost++;
+  private deliver({ first, last }: SimEvent): void {
+    for (let datagram = first.next; datagram?.message.kind === "query"; datagram = datagram.next) {
+      datagram.route.to.node.cache.prefetch(datagram.message.object);
+    }
+    for (let datagram: Datagram | undefined = first; datagram !== undefined; datagram = datagram.next) {
+      const { route, message } = datagram;
+      if (!datagram.lost && route.isOpen) route.to.node.receive(route.back.peer, message);
+      else if (message.counted) this.recorder.lost++;
+    }
+    last.next = this.spareDatagram;
+    this.spareDatagram = first;
   }
 
   private serveFetch(event: SimEvent): void {

@@ -64,7 +64,8 @@ class Pass {
     const { objects, sizes, timesMs } = workload;
     let { requests, hits, bytes, hitBytes, fetchMs, savedMs } = this.sums;
     for (let request = start; request < end; request++) {
-      if ((request & 63) === 0) cache.prefetch(objects, request, Math.min(end, request + 64));
+      if ((request & 63) === 0)
+        for (let at = Math.min(end - 1, request + 63); at > request; at--) cache.prefetch(objects[at]);
       const sizeBytes = sizes[request];
       const costMs = fetchTimeMs(workload, request);
       clock.request = request;
