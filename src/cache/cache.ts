@@ -1,4 +1,4 @@
-import { ABSENT, IntMap } from "../base/int-map.js";
+import { ABSENT } from "../base/int-map.js";
 import { Random } from "../base/random.js";
 import type { Choice } from "../base/registry.js";
 import { DenseIndex } from "./dense-index.js";
@@ -6,6 +6,7 @@ import { EntryTable } from "./entry-table.js";
 import type { Future } from "./future.js";
 import type { Clock, Policy } from "./policy.js";
 import { policies } from "./registry.js";
+import { SparseIndex } from "./sparse-index.js";
 
 export interface CacheListener {
   stored(object: number): void;
@@ -32,7 +33,7 @@ export class Cache {
   count = 0;
   /** Takes what `prefetch` reads, so that the compiler keeps the reads. */
   readAhead = 0;
-  private readonly entryOf: IntMap | DenseIndex;
+  private readonly entryOf: SparseIndex | DenseIndex;
   private readonly entries = new EntryTable();
   private readonly policyName: string;
   private readonly policy: Policy;
@@ -40,7 +41,7 @@ export class Cache {
 
   constructor({ capacityBytes, policy, seed, clock, future, listener, objectCount }: CacheSettings) {
     this.capacityBytes = capacityBytes;
-    this.entryOf = objectCount === undefined ? new IntMap() : new DenseIndex(objectCount);
+    this.entryOf = objectCount === undefined ? new SparseIndex() : new DenseIndex(objectCount);
     this.listener = listener;
     this.policyName = policy.name;
     const definition = policies.get(policy.name);
@@ -58,7 +59,7 @@ export class Cache {
 
   /** Changes nothing, as an ICP query must not. */
   has(object: number): boolean {
-    return this.entryOf.get(object) !== ABSENT;
+    return this.entryOf.has(object);
   }
 
   /** Reads where an object would be listed. Done for several before they are looked up, the waits for memory overlap. */

@@ -12,6 +12,10 @@ export class DenseIndex {
     return this.values[key];
   }
 
+  has(key: number): boolean {
+    return this.values[key] !== ABSENT;
+  }
+
   peek(key: number): number {
     return this.values[key];
   }

@@ -137,7 +137,8 @@ export class Querier {
     const nowMs = this.host.clock.nowMs;
     const query = this.messenger.compose("query", lookup.requestNumber, object, lookup.counted);
     let chosen = 0;
-    for (const peer of neighbours.queried) {
+    for (let at = 0; at < neighbours.queried.length; at++) {
+      const peer = neighbours.queried[at];
       const state = states[peer.index];
       if ((state & (CHOSEN | SENT)) !== CHOSEN) continue;
       chosen++;

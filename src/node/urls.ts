@@ -16,6 +16,8 @@ export class UrlIndex implements Urls {
   private slots: Uint32Array | undefined = undefined;
   /** The lengths of numeric ids in decimal, each found when first needed. */
   private digitCounts: Uint8Array | undefined = undefined;
+  private measuredObject = UNKNOWN_OBJECT;
+  private measuredLength = 0;
   private lastObject = UNKNOWN_OBJECT;
   private lastBytes = NO_BYTES;
 
@@ -36,7 +38,16 @@ export class UrlIndex implements Urls {
     return this.lastBytes;
   }
 
+  /** One miss asks for the same length with every message. */
   lengthOf(object: number): number {
+    if (object !== this.measuredObject) {
+      this.measuredLength = this.measure(object);
+      this.measuredObject = object;
+    }
+    return this.measuredLength;
+  }
+
+  private measure(object: number): number {
     const { offsets } = this;
     if (offsets !== undefined) return offsets[object + 1] - offsets[object];
     this.digitCounts ??= new Uint8Array(this.catalogue.objectCount);

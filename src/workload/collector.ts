@@ -156,9 +156,14 @@ export class Collector {
   }
 
   private clientOf(name: number, example: () => Example | undefined): number {
+    const found = this.clientsByNode[this.node]?.[name];
+    return found ?? this.addClient(name, example);
+  }
+
+  private addClient(name: number, example: () => Example | undefined): number {
     this.clientsByNode[this.node] ??= [];
     const known = this.clientsByNode[this.node];
-    known[name] ??=
+    known[name] =
       this.clients.push({
         name,
         node: this.node,

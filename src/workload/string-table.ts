@@ -50,8 +50,10 @@ export class StringTable {
 
   /** Copies a string for `internStaged`, and says whether the batch is now full. */
   stage(source: Uint8Array, start: number, end: number): boolean {
-    if (source !== this.source) this.sourceView = viewOf(source);
-    this.source = source;
+    if (source !== this.source) {
+      this.source = source;
+      this.sourceView = viewOf(source);
+    }
     const staged = this.stagedCount++;
     let word = this.firstWords[staged];
     while (word + ((end - start) >> 2) >= this.words.length) this.words = grown(this.words);

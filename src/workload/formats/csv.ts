@@ -90,7 +90,7 @@ function open(context: FormatContext): LineParser {
       unfinished = Buffer.from(bytes.subarray(start, end));
       return "ignored";
     }
-    for (const place of textPlaces) unescapeQuotes(row, place);
+    if (row.hasQuotes) for (const place of textPlaces) unescapeQuotes(row, place);
     if (fields.read(row, record) === "request" && !record.url.isEmpty) return "request";
     const texts = row.texts();
     return bytes[start] === HASH || texts.join("") === "" || texts.join() === header

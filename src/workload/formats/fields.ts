@@ -12,13 +12,15 @@ import { TimeReader } from "./times.js";
 export class Row {
   count = 0;
   bytes: Buffer = Buffer.alloc(0);
+  hasQuotes = false;
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   private own = Buffer.alloc(0);
 
   reset(bytes: Buffer): void {
-    this.bytes = bytes;
+    if (this.bytes !== bytes) this.bytes = bytes;
     this.count = 0;
+    this.hasQuotes = false;
   }
 
   add(start: number, end: number): void {
@@ -51,11 +53,14 @@ const GROUPED = /^\d{1,3}(?:([.,' \u00a0\u202f\u2019_])\d{3})(?:\1\d{3})*(?:(?!\
 /** Makes records of rows, for every format that has named or numbered columns. */
 export class FieldReader {
   private readonly places: Record<Role, number>;
+  /** It has more columns than a research trace's time, URL, client and size. */
+  private readonly hasDetails: boolean;
   private readonly times: TimeReader;
   private readonly msPerDurationUnit: number;
   private readonly joiner = new UrlJoiner();
   private readonly field = new Span();
   private readonly other = new Span();
+  private hasRead = false;
   private groupMark: string | undefined;
 
   constructor(
@@ -67,6 +72,9 @@ export class FieldReader {
       Role,
       number
     >;
+    this.hasDetails = ROLES.some(
+      (role) => !/^(time|date|url|client|size)$/.test(role) && this.places[role] !== NO_COLUMN,
+    );
     this.times = new TimeReader(context, layout.timeUnit);
     const durationUnit = options.durationUnit ?? layout.durationUnit;
     this.msPerDurationUnit = durationUnit === undefined ? Number.NaN : MS_PER_UNIT[durationUnit];
@@ -86,6 +94,23 @@ export class FieldReader {
   read(row: Row, record: LogRecord): Verdict {
     const { places, field } = this;
     select(record.url, row, places.url);
+    select(record.client, row, places.client);
+    // A layout may change within a file, so the first row clears what an earlier one left in the record.
+    if (this.hasDetails || !this.hasRead) this.readDetails(row, record);
+    this.hasRead = true;
+    if (places.size !== NO_COLUMN) {
+      record.sizeBytes = select(field, row, places.size) ? this.sizeOf(field) : 0;
+      if (Number.isNaN(record.sizeBytes) || row.count <= places.size) return "malformed";
+    }
+    if (places.time !== NO_COLUMN || places.date !== NO_COLUMN) {
+      record.timeMs = this.timeOf(row) - (this.layout.logsAtEnd ? record.fetchMs || 0 : 0);
+      if (Number.isNaN(record.timeMs)) return "malformed";
+    }
+    return "request";
+  }
+
+  private readDetails(row: Row, record: LogRecord): void {
+    const { places, field } = this;
     select(record.method, row, places.method);
     if (record.url.isEmpty && select(field, row, places.request)) {
       if (field.includes(" ")) readRequestLine(field.bytes, field.start, field.end, record);
@@ -96,22 +121,12 @@ export class FieldReader {
       select(this.other, row, places.query);
       this.joiner.join(record.url, field, this.other);
     }
-    select(record.client, row, places.client);
     select(record.result, row, places.result);
     select(record.hierarchy, row, places.hierarchy);
     record.status = select(field, row, places.status) && isGiven(field) ? statusOf(field) : NOT_GIVEN;
     record.fetchMs = select(field, row, places.duration)
       ? decimalAt(field.bytes, field.start, field.end, this.msPerDurationUnit)
       : Number.NaN;
-    if (places.size !== NO_COLUMN) {
-      record.sizeBytes = select(field, row, places.size) ? this.sizeOf(field) : 0;
-      if (Number.isNaN(record.sizeBytes) || row.count <= places.size) return "malformed";
-    }
-    if (places.time !== NO_COLUMN || places.date !== NO_COLUMN) {
-      record.timeMs = this.timeOf(row) - (this.layout.logsAtEnd ? record.fetchMs || 0 : 0);
-      if (Number.isNaN(record.timeMs)) return "malformed";
-    }
-    return "request";
   }
 
   private timeOf(row: Row): number {

@@ -14,7 +14,8 @@ export class Span {
   }
 
   set(bytes: Buffer, start: number, end: number): void {
-    this.bytes = bytes;
+    // Storing a reference costs a write barrier, and it changes only with the block.
+    if (this.bytes !== bytes) this.bytes = bytes;
     this.start = start;
     this.end = end;
   }

@@ -17,6 +17,7 @@ export function splitRow(bytes: Buffer, start: number, end: number, delimiter: n
       const closing = closingQuote(bytes, at + 1, end, delimiter);
       if (closing < end) {
         row.add(at + 1, closing);
+        row.hasQuotes = true;
         at = findByte(bytes, delimiter, closing, end);
         continue;
       }
