@@ -7,7 +7,6 @@ export const HTCP_MOST_BYTES = 65_507;
 
 export const HTCP_OPCODES = { NOP: 0, TST: 1, MON: 2, SET: 3, CLR: 4 } as const;
 export const HTCP_TST_RESPONSES = { HIT: 0, MISS: 1 } as const;
-export const HTCP_CLR_RESPONSES = { REMOVED: 0, KEPT: 1, ABSENT: 2 } as const;
 
 const DATA_AT = 4;
 const OP_DATA_AT = 12;

@@ -47,6 +47,14 @@ test("the charts are drawn, hovering gives values, and a strategy can be hidden"
   expect(shown.length).toBeGreaterThan(12);
   expect(Math.min(...shown)).toBeGreaterThan(0);
 
+  const barsOver = await page.evaluate(() => {
+    const chart = Chart.getChart(document.querySelectorAll("canvas")[3]);
+    return chart.data.datasets.map((_, at) =>
+      chart.scales.x.getValueForPixel(chart.getDatasetMeta(at).data.find(({ height }) => height > 0).x),
+    );
+  });
+  expect(barsOver).toEqual([0, 1]);
+
   await page
     .locator("canvas")
     .nth(3)

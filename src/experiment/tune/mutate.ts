@@ -1,5 +1,5 @@
 import type { Random } from "../../base/random.js";
-import { parseRule } from "../../fuzzy/rules.js";
+import { formatRule, parseRule } from "../../fuzzy/rules.js";
 import { type ControllerSpec, controllerSchema } from "../../fuzzy/schema.js";
 import { SHAPE_NAMES, SHAPES, type ShapeName } from "../../fuzzy/shapes.js";
 
@@ -32,12 +32,9 @@ function moveSet(set: FuzzySet, [least, most]: [number, number], random: Random)
 
 function changeConclusion(spec: ControllerSpec, random: Random): void {
   const at = random.below(spec.rules.length);
-  const { conditions, connective, weight } = parseRule(spec.rules[at], spec);
-  const premise = conditions
-    .map(({ variable, set, negated }) => `${variable} is ${negated ? "not " : ""}${set}`)
-    .join(` ${connective} `);
-  const conclusion = `${spec.output.name} is ${pick(Object.keys(spec.output.sets), random)}`;
-  spec.rules[at] = `if ${premise} then ${conclusion}${weight === 1 ? "" : ` with ${weight}`}`;
+  const rule = parseRule(spec.rules[at], spec);
+  rule.conclusion.set = pick(Object.keys(spec.output.sets), random);
+  spec.rules[at] = formatRule(rule);
 }
 
 /** A valid controller near `parent`: a few of its curves' parameters, outputs or rules' conclusions are changed. */

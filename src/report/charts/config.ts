@@ -52,7 +52,10 @@ function datasetOf(
   { kind, x }: ChartSpec,
   { name, color, marker, dash = [], points }: ChartSeries,
 ): ChartDataset {
-  const data = points.map((point) => ({ ...point, y: point.y ?? Number.NaN }));
+  // On an axis of categories, Chart.js places a point by its index, so none may be left out.
+  const placed =
+    x.categories?.map((_, at) => points.find((point) => point.x === at) ?? { x: at, y: null }) ?? points;
+  const data = placed.map((point) => ({ ...point, y: point.y ?? Number.NaN }));
   const common = { label: name, data, borderColor: color, backgroundColor: color };
   if (kind === "bars")
     return {
@@ -71,6 +74,8 @@ function datasetOf(
     pointStyle: marker ?? "line",
     pointRadius,
     pointBorderWidth: 2,
+    // Markers that overlap show through each other.
+    pointBackgroundColor: color.startsWith("#") ? `${color}70` : color,
     pointHitRadius: 8,
     clip: 12,
   };
@@ -122,10 +127,10 @@ function scaleOf(
   };
 }
 
-function drawIntervals(chart: Chart, { series }: ChartSpec): void {
+function drawIntervals(chart: Chart): void {
   const { ctx, scales } = chart;
-  for (const [at, { points }] of series.entries()) {
-    for (const [index, { low, high }] of points.entries()) {
+  for (const [at, { data }] of chart.data.datasets.entries()) {
+    for (const [index, { low, high }] of (data as ChartPoint[]).entries()) {
       if (low === undefined || high === undefined || low === high || !chart.isDatasetVisible(at)) continue;
       const { x } = chart.getDatasetMeta(at).data[index];
       const [top, bottom] = [high, low].map((value) => scales.y.getPixelForValue(value));
@@ -151,7 +156,7 @@ function painter(spec: ChartSpec): Plugin {
         ctx.fillRect(left, top, right - left + 0.6, bottom - top + 0.6);
       }
     },
-    afterDatasetsDraw: (chart: Chart): void => drawIntervals(chart, spec),
+    afterDatasetsDraw: (chart: Chart): void => drawIntervals(chart),
   };
 }
 
