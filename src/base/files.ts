@@ -6,6 +6,7 @@ import {
   readSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -54,6 +55,19 @@ export function readText(path: string, mostBytes: number, kind = "a file of this
   return decodeText(buffer.subarray(0, length));
 }
 
+/** Returns the first folder that it had to make. Node's own recursive form never returns under `/proc`. */
+export function makeFolder(folder: string): string | undefined {
+  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return undefined;
+  const above = dirname(folder) === folder ? undefined : makeFolder(dirname(folder));
+  try {
+    mkdirSync(folder);
+  } catch (error) {
+    // Another thread or process may have made it meanwhile.
+    if (codeOf(error) !== "EEXIST" || !statSync(folder).isDirectory()) throw error;
+  }
+  return above ?? folder;
+}
+
 /** Writes a file piece by piece beside its place, so that readers see the old content or all of the new. */
 export class AtomicFile {
   private readonly temporary: string;
@@ -62,7 +76,7 @@ export class AtomicFile {
   constructor(readonly path: string) {
     this.temporary = join(dirname(path), `.${basename(path)}.${process.pid}-${threadId}.tmp`);
     this.attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       this.file = openSync(this.temporary, "w");
     });
   }

@@ -34,7 +34,7 @@ export const FORMAT_VERSION = 1;
 export const version = z
   .literal(FORMAT_VERSION, {
     error: (issue) =>
-      `unknown version ${JSON.stringify(issue.input)}; this release reads version ${FORMAT_VERSION}`,
+      `unknown version ${JSON.stringify(issue.input)}; this release reads version ${FORMAT_VERSION}${typeof issue.input === "string" ? ", written without quotes" : ""}`,
   })
   .default(FORMAT_VERSION)
   .describe("The version of the file format.");

@@ -1,7 +1,6 @@
 import { randomBytes, randomInt } from "node:crypto";
 import {
   existsSync,
-  mkdirSync,
   readdirSync,
   readFileSync,
   readlinkSync,
@@ -15,7 +14,7 @@ import { hostname } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf, InputError } from "../base/errors.js";
-import { fileError } from "../base/files.js";
+import { fileError, makeFolder } from "../base/files.js";
 import { sha256 } from "./fingerprint.js";
 
 /** A claim is an empty file: `.lock-MACHINE-PID-START-RANDOM`. */
@@ -38,7 +37,7 @@ export async function lockFolder(folder: string): Promise<() => void> {
   for (let attempt = 1; ; attempt++) {
     let holder: string | undefined;
     try {
-      firstMade = mkdirSync(resolve(folder), { recursive: true }) ?? firstMade;
+      firstMade = makeFolder(resolve(folder)) ?? firstMade;
       writeFileSync(claim, "");
       holder = readdirSync(folder)
         .filter((other) => other !== name)

@@ -43,6 +43,8 @@ test.each([
   ["run --set seed", /PATH=VALUE/],
   ["run --set topology.defaults.cache=lots", /--set topology.defaults.cache: /],
   ["run --set workload.trace=missing.log", /missing.log/],
+  ["run --out a.log/below", /cannot write/],
+  ["run --out /proc/nowhere/below", /cannot write/],
   ["run --jobs 0", /whole number/],
   ["replay a.log --policy lur", /did you mean "lru"/],
   ["replay a.log --policy gdsf:cots=1", /did you mean "cost"/],

@@ -163,6 +163,14 @@ test.each([
   expect(icpsimJson(["trace", "stats", "file", ...flags], { cwd }).requests).toBe(2);
 });
 
+test.each(["1.700.000.000,5", "1,700,000,000.5", "1\u00a0700\u00a0000\u00a0000,5"])(
+  "a Unix time may be grouped as in %s",
+  (time) => {
+    const cwd = scratch({ file: `time;url;size\n${time};/a;5\n1700000002;/b;5\n` });
+    expect(icpsimJson(["trace", "stats", "file"], { cwd })).toMatchObject({ requests: 2, spanSeconds: 1.5 });
+  },
+);
+
 test("skipped lines are counted by reason and shown without their control characters", () => {
   const [good] = WRITERS.squid([{ time: 1.7e9, client: "c", url: "/a", size: 5 }]);
   const cwd = scratch({

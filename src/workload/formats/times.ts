@@ -11,6 +11,9 @@ const DATE_AND_TIME = new RegExp(
   String.raw`^\[?(?:[a-z]{3,9},? +)??(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d\d?|[a-z]{3,9}),?[-/. ] ?(\d{1,4})${CLOCK}${ZONE}\]?$`,
   "i",
 );
+/** A Unix time as a spreadsheet shows it. With two marks or more, neither can be a decimal mark. */
+const GROUPED_NUMBER = /^\d{1,3}([.,' \xa0]|\xc2\xa0)\d{3}(?:\1\d{3})+(?:[.,]\d+)?$/;
+
 const COMPACT = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/;
 
 /** Reads the times of one file: Unix numbers, ISO 8601, Common Log, and dates as spreadsheets write them. */
@@ -53,6 +56,11 @@ export class TimeReader {
   private parse(text: string): number {
     if (/^\d(\.\d+)?e\+?\d\d?$/i.test(text))
       return Number(text) * (this.msPerUnit ?? this.settleUnit(Number(text)));
+    const mark = GROUPED_NUMBER.exec(text)?.[1];
+    if (mark !== undefined) {
+      const plain = Buffer.from(text.replaceAll(mark, ""));
+      return this.read(plain, 0, plain.length);
+    }
     const match = DATE_AND_TIME.exec(text);
     if (match === null) return Number.NaN;
     const [
