@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { InputError } from "../base/errors.js";
+import { InputError, unknownName } from "../base/errors.js";
 import { AtomicFile } from "../base/files.js";
 import { RECORD_BYTES } from "./formats/oracle-general.js";
 import { escapeField, formatSquidLine, latin1 } from "./squid-line.js";
@@ -124,6 +124,7 @@ export async function writeTrace(
   format: WrittenFormat = formatFor(path),
   signal?: AbortSignal,
 ): Promise<WrittenFormat> {
+  if (!Object.hasOwn(WRITERS, format)) throw new InputError(unknownName("format to write", format, Object.keys(WRITERS)));
   const pack = await packerFor(path);
   const blockOf = WRITERS[format](workload);
   const file = new AtomicFile(path);

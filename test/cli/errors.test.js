@@ -45,6 +45,7 @@ test.each([
   ["run --set workload.trace=missing.log", /missing.log/],
   ["run --out a.log/below", /cannot write/],
   ["run --out /proc/nowhere/below", /cannot write/],
+  ["trace convert a.log b --to cvs", /did you mean "csv"|expected one of/],
   ["run --jobs 0", /whole number/],
   ["replay a.log --policy lur", /did you mean "lru"/],
   ["replay a.log --policy gdsf:cots=1", /did you mean "cost"/],
