@@ -124,7 +124,8 @@ export async function writeTrace(
   format: WrittenFormat = formatFor(path),
   signal?: AbortSignal,
 ): Promise<WrittenFormat> {
-  if (!Object.hasOwn(WRITERS, format)) throw new InputError(unknownName("format to write", format, Object.keys(WRITERS)));
+  if (!Object.hasOwn(WRITERS, format))
+    throw new InputError(unknownName("format to write", format, Object.keys(WRITERS)));
   const pack = await packerFor(path);
   const blockOf = WRITERS[format](workload);
   const file = new AtomicFile(path);
