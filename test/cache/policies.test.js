@@ -67,7 +67,7 @@ test.each([
     "abcd",
     { a: 5000, b: 150_000, c: 5000 },
     "b",
-    "b is rare, old and large: 1, against a's 0.77",
+    "b is rare, old and large: 1, against a's 0.83",
   ],
   ["fuzzy20", 102_000, "abcd", { a: 1000, b: 100_000, c: 1000 }, "b", "b is large, which outweighs a's age"],
   ["sugeno", 30, "aabbcd", {}, "c", "all alike but for frequency"],
