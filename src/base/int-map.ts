@@ -14,6 +14,10 @@ export class IntMap {
     return this.cells.byteLength;
   }
 
+  has(key: number): boolean {
+    return this.cells[this.find(key)] !== ABSENT;
+  }
+
   /** The value, or `ABSENT`. */
   get(key: number): number {
     const at = this.find(key);

@@ -1,12 +1,11 @@
-import { ABSENT } from "../base/int-map.js";
+import { ABSENT, IntMap } from "../base/int-map.js";
 import { Random } from "../base/random.js";
 import type { Choice } from "../base/registry.js";
-import { DenseIndex } from "./dense-index.js";
 import { EntryTable } from "./entry-table.js";
 import type { Future } from "./future.js";
+import type { ObjectIndex } from "./object-index.js";
 import type { Clock, Policy } from "./policy.js";
 import { policies } from "./registry.js";
-import { SparseIndex } from "./sparse-index.js";
 
 export interface CacheListener {
   stored(object: number): void;
@@ -22,8 +21,8 @@ export interface CacheSettings {
   /** Called only for a clairvoyant policy. */
   future?: () => Future;
   listener?: CacheListener;
-  /** The size of the catalogue. With it lookups are faster, but memory no longer follows the content alone. */
-  objectCount?: number;
+  /** An empty index, if a faster one than a plain map is at hand. */
+  index?: ObjectIndex;
 }
 
 /** One store of whole objects. Every policy runs in its one loop: look up, evict until it fits, insert. */
@@ -33,15 +32,15 @@ export class Cache {
   count = 0;
   /** Takes what `prefetch` reads, so that the compiler keeps the reads. */
   readAhead = 0;
-  private readonly entryOf: SparseIndex | DenseIndex;
+  private readonly entryOf: ObjectIndex;
   private readonly entries = new EntryTable();
   private readonly policyName: string;
   private readonly policy: Policy;
   private readonly listener: CacheListener | undefined;
 
-  constructor({ capacityBytes, policy, seed, clock, future, listener, objectCount }: CacheSettings) {
+  constructor({ capacityBytes, policy, seed, clock, future, listener, index }: CacheSettings) {
     this.capacityBytes = capacityBytes;
-    this.entryOf = objectCount === undefined ? new SparseIndex() : new DenseIndex(objectCount);
+    this.entryOf = index ?? new IntMap();
     this.listener = listener;
     this.policyName = policy.name;
     const definition = policies.get(policy.name);
@@ -98,6 +97,11 @@ export class Cache {
 
   forEach(visit: (object: number) => void): void {
     this.entries.forEachObject(visit);
+  }
+
+  /** Leaves the index empty, for the cache that takes this one's place. */
+  discard(): void {
+    this.entries.forEachObject((object) => this.entryOf.delete(object));
   }
 
   private evict(): void {

@@ -132,7 +132,9 @@ export class LiveHost implements NodeHost, Surroundings {
       node.counters.controlBytes += datagram.length;
     }
     if (peer.external) this.captures?.packet(peer.id, node.settings.id, message, datagram);
-    if (!this.closed) node.receive(peer, message);
+    if (this.closed) return;
+    if (message.isReply) node.receiveReply(peer, message);
+    else if (node.answer(peer, message)) this.send(node.settings.id, peer, message);
   }
 
   send(node: number, peer: PeerState, message: Message): void {

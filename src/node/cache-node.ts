@@ -1,4 +1,5 @@
 import { Cache } from "../cache/cache.js";
+import type { ObjectIndex } from "../cache/object-index.js";
 import { strategies } from "../strategies/registry.js";
 import type { Strategy } from "../strategies/strategy.js";
 import { Admission } from "./admission.js";
@@ -30,6 +31,7 @@ export class CacheNode implements Asker {
   constructor(
     readonly settings: NodeSettings,
     private readonly host: NodeHost,
+    private readonly index?: ObjectIndex,
   ) {
     this.neighbours = new Neighbours(settings, strategies.get(settings.strategy.strategy).queries !== false);
     this.admission = new Admission(settings.maxClients);
@@ -91,26 +93,30 @@ export class CacheNode implements Asker {
     }
   }
 
-  /** A datagram arrives from a peer. */
-  receive(peer: PeerState, message: Message): void {
+  /** A query, a poll or an update arrives. True if it has been made into a reply, for the host to send back. */
+  answer(peer: PeerState, message: Message): boolean {
     if (message.kind === "query") {
       this.answerQuery(peer, message);
     } else if (message.kind === "poll") {
-      this.messenger.compose("pollReply", message.requestNumber, UNKNOWN_OBJECT, message.counted).busy =
-        this.busy();
-      this.messenger.send(peer);
-    } else if (message.kind === "update") {
+      message.turnInto("pollReply");
+      message.busy = this.busy();
+    } else {
       if (this.strategy.heardUpdate?.(peer, message.payload as Uint8Array) === false)
         this.counters.malformed++;
-    } else {
-      const nowMs = this.host.clock.nowMs;
-      peer.heard(nowMs);
-      if (message.busy !== NO_BUSY) {
-        peer.busyRate = message.busy / BUSY_SCALE;
-        peer.busyHeardMs = nowMs;
-      }
-      if (message.kind !== "pollReply") this.querier.receiveReply(peer, message);
+      return false;
     }
+    this.messenger.count(message);
+    return true;
+  }
+
+  receiveReply(peer: PeerState, reply: Message): void {
+    const nowMs = this.host.clock.nowMs;
+    peer.heard(nowMs);
+    if (reply.busy !== NO_BUSY) {
+      peer.busyRate = reply.busy / BUSY_SCALE;
+      peer.busyHeardMs = nowMs;
+    }
+    if (reply.kind !== "pollReply") this.querier.receiveReply(peer, reply);
   }
 
   timedOut(lookup: Lookup): void {
@@ -143,7 +149,10 @@ export class CacheNode implements Asker {
 
   /** It comes back knowing nothing of its peers; after a warm restart it still has its objects. */
   restart(warm: boolean): void {
-    if (!warm) this.cache = this.emptyCache();
+    if (!warm) {
+      this.cache.discard();
+      this.cache = this.emptyCache();
+    }
     this.neighbours.forget();
     this.strategy = this.newStrategy();
     this.strategy.restarted?.();
@@ -210,21 +219,16 @@ export class CacheNode implements Asker {
     }
   }
 
-  private answerQuery(peer: PeerState, query: Message): void {
-    const known = query.object !== UNKNOWN_OBJECT;
-    const hit = known && this.cache.has(query.object);
-    const holders = known ? this.strategy.heardQuery?.(peer, query.object, query.wantsHints) : undefined;
-    const reply = this.messenger.compose(
-      hit ? "hit" : "miss",
-      query.requestNumber,
-      query.object,
-      query.counted,
-    );
-    if (peer.wantsBusy) reply.busy = this.busy();
-    if (query.wantsHints && !hit && holders?.length && this.host.wire.hasRoomForHints(query.object))
-      reply.payload = encodeHints(holders);
-    if (query.counted) this.counters.queriesReceived++;
-    this.messenger.send(peer);
+  private answerQuery(peer: PeerState, message: Message): void {
+    const { object, wantsHints } = message;
+    const known = object !== UNKNOWN_OBJECT;
+    const hit = known && this.cache.has(object);
+    const holders = known ? this.strategy.heardQuery?.(peer, object, wantsHints) : undefined;
+    message.turnInto(hit ? "hit" : "miss");
+    if (peer.wantsBusy) message.busy = this.busy();
+    if (wantsHints && !hit && holders?.length && this.host.wire.hasRoomForHints(object))
+      message.payload = encodeHints(holders);
+    if (message.counted) this.counters.queriesReceived++;
   }
 
   private fetch(job: Job, peer: PeerState, kind: JobKind, hierarchy: Hierarchy): void {
@@ -268,6 +272,7 @@ export class CacheNode implements Asker {
       policy: settings.policy,
       seed: settings.seed,
       clock: host.clock,
+      index: this.index,
       future: () => host.future(settings.id),
       listener: {
         stored: (object: number) => this.strategy.stored?.(object),

@@ -1,9 +1,10 @@
 import type { Future } from "../cache/future.js";
-import type { Insight, Peer, Urls } from "../strategies/strategy.js";
+import type { Insight, Peer } from "../strategies/strategy.js";
 import type { Answer, Job, JobKind } from "./job.js";
 import type { Lookup } from "./lookup.js";
 import type { Message } from "./message.js";
 import type { PeerState } from "./peer.js";
+import type { UrlIndex } from "./urls.js";
 import type { Wire } from "./wire.js";
 
 export interface Clock {
@@ -21,8 +22,8 @@ export interface Clock {
 export interface NodeHost {
   readonly clock: Clock;
   readonly wire: Wire;
-  readonly urls: Urls;
-  /** Sends a datagram. The message is valid only during the call. */
+  readonly urls: UrlIndex;
+  /** Sends a query, a poll or an update. The message is valid only during the call. */
   send(node: number, peer: PeerState, message: Message): void;
   /** Calls the node's `timedOut(lookup)` after the delay. Returns a handle of 0 or more. */
   startTimer(node: number, lookup: Lookup, delayMs: number): number;

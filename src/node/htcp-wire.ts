@@ -10,7 +10,7 @@ import {
   readHtcp,
   writeHtcp,
 } from "../protocol/htcp.js";
-import { BUSY_SCALE, type Message, NO_BUSY, UNKNOWN_OBJECT } from "./message.js";
+import { BUSY_SCALE, type Message, NO_BUSY } from "./message.js";
 import { MOST_DATAGRAM_BYTES, Wire } from "./wire.js";
 
 const { NOP, TST } = HTCP_OPCODES;
@@ -40,9 +40,8 @@ export class HtcpWire extends Wire {
     return true;
   }
 
-  sizeOf({ kind, object, busy, wantsHints, payload }: Message): number {
-    if (kind === "query")
-      return EMPTY_QUERY_BYTES + this.urls.lengthOf(object) + (wantsHints ? WANTS_HINTS.length : 0);
+  sizeOf({ kind, urlBytes, busy, wantsHints, payload }: Message): number {
+    if (kind === "query") return EMPTY_QUERY_BYTES + urlBytes + (wantsHints ? WANTS_HINTS.length : 0);
     if (kind === "poll" || kind === "update") return EMPTY_NOP_BYTES + (payload?.length ?? 0);
     const busyBytes = busy === NO_BUSY ? 0 : BUSY_HEADER_BYTES;
     const hintBytes = payload === undefined ? 0 : EMPTY_HOLDERS_BYTES + 2 * payload.length;
@@ -73,17 +72,18 @@ export class HtcpWire extends Wire {
       return false;
     if (htcp.isReply) {
       const verdict = htcp.response === HTCP_TST_RESPONSES.HIT ? "hit" : "miss";
-      message.reset(htcp.opcode === NOP ? "pollReply" : verdict, htcp.transactionId, UNKNOWN_OBJECT);
+      message.reset(htcp.opcode === NOP ? "pollReply" : verdict, htcp.transactionId);
       if (htcp.payloadEnd > htcp.payloadStart)
         readCacheHeaders(textOf(datagram, htcp.payloadStart, htcp.payloadEnd), message);
       return !htcp.f1;
     }
     if (htcp.opcode === NOP) {
-      message.reset(htcp.f1 ? "poll" : "update", htcp.transactionId, UNKNOWN_OBJECT);
+      message.reset(htcp.f1 ? "poll" : "update", htcp.transactionId);
       if (!htcp.f1) message.payload = datagram.subarray(htcp.payloadStart, htcp.payloadEnd);
       return true;
     }
-    message.reset("query", htcp.transactionId, this.urls.find(datagram, htcp.urlStart, htcp.urlEnd));
+    message.reset("query", htcp.transactionId);
+    this.readQuery(message, datagram, htcp.urlStart, htcp.urlEnd);
     const tailAt = htcp.stringsEnd - WANTS_HINTS.length;
     message.wantsHints = tailAt > htcp.urlEnd && WANTS_HINTS.compare(datagram, tailAt, htcp.stringsEnd) === 0;
     return htcp.f1;

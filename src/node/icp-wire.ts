@@ -45,10 +45,8 @@ export class IcpWire extends Wire {
     return EMPTY_REPLY_BYTES + this.urls.lengthOf(object) + MOST_HINT_BYTES <= MOST_DATAGRAM_BYTES;
   }
 
-  sizeOf({ kind, object, payload }: Message): number {
-    if (kind === "query") return EMPTY_QUERY_BYTES + this.urls.lengthOf(object);
-    const urlBytes =
-      kind === "miss" && object === UNKNOWN_OBJECT ? this.unknownUrl.length : this.urlLengthOf(object);
+  sizeOf({ kind, urlBytes, payload }: Message): number {
+    if (kind === "query") return EMPTY_QUERY_BYTES + urlBytes;
     return EMPTY_REPLY_BYTES + urlBytes + (payload === undefined ? 0 : payload.length);
   }
 
@@ -72,9 +70,9 @@ export class IcpWire extends Wire {
     const extended = (icp.options & ICP_FLAG_EXTENSION) !== 0;
     const kind = kindOf(icp, extended);
     if (kind === undefined) return false;
-    message.reset(kind, icp.requestNumber, UNKNOWN_OBJECT);
+    message.reset(kind, icp.requestNumber);
     if (kind === "query") {
-      message.object = this.urls.find(datagram, icp.urlStart, icp.urlEnd);
+      this.readQuery(message, datagram, icp.urlStart, icp.urlEnd);
       message.wantsHints = extended;
       if (message.object === UNKNOWN_OBJECT) this.unknownUrl = datagram.subarray(icp.urlStart, icp.urlEnd);
       return true;

@@ -10,9 +10,12 @@ export const UNKNOWN_OBJECT = -1;
 /** A datagram between nodes, whichever protocol carries it. Instances are reused: copy what must last. */
 export class Message {
   kind: MessageKind = "query";
+  isReply = false;
   requestNumber = 0;
   /** In a query, and in an outgoing reply. A received reply is matched by its number alone. */
   object = UNKNOWN_OBJECT;
+  /** The length of the object's URL, wherever `object` is set. */
+  urlBytes = 0;
   /** In a reply: the sender's busy rate times `BUSY_SCALE`, or `NO_BUSY`. */
   busy = NO_BUSY;
   /** In a query: the asker wants to be told of likely holders. */
@@ -22,22 +25,29 @@ export class Message {
   /** Not on the wire: false if it belongs to the warm-up. */
   counted = true;
 
-  get isReply(): boolean {
-    return this.kind !== "query" && this.kind !== "poll" && this.kind !== "update";
-  }
-
-  reset(kind: MessageKind, requestNumber: number, object: number): void {
+  reset(kind: MessageKind, requestNumber: number): void {
     this.kind = kind;
+    this.isReply = kind !== "query" && kind !== "poll" && kind !== "update";
     this.requestNumber = requestNumber;
-    this.object = object;
+    this.object = UNKNOWN_OBJECT;
+    this.urlBytes = 0;
     this.busy = NO_BUSY;
     this.wantsHints = false;
     this.payload = undefined;
   }
 
+  /** Makes a question into its reply. */
+  turnInto(kind: "hit" | "miss" | "pollReply"): void {
+    this.kind = kind;
+    this.isReply = true;
+    this.wantsHints = false;
+  }
+
   copy(other: Message): void {
     this.kind = other.kind;
+    this.isReply = other.isReply;
     this.requestNumber = other.requestNumber;
+    this.urlBytes = other.urlBytes;
     this.object = other.object;
     this.busy = other.busy;
     this.wantsHints = other.wantsHints;

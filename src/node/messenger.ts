@@ -1,6 +1,6 @@
 import type { NodeCounters } from "./counters.js";
 import type { NodeHost } from "./host.js";
-import { Message, type MessageKind, UNKNOWN_OBJECT } from "./message.js";
+import { Message } from "./message.js";
 import type { PeerState } from "./peer.js";
 
 /** Round figures for the headers of an HTTP request and response between caches, without the URL. */
@@ -8,6 +8,7 @@ export const HTTP_REQUEST_BYTES = 200;
 export const HTTP_RESPONSE_BYTES = 300;
 
 const TCP_SEGMENT_BYTES = 1460;
+const LAST_REQUEST_NUMBER = 0x3fffffff;
 
 /** Everything that a node sends to find objects goes through here, so that nothing escapes the count. */
 export class Messenger {
@@ -22,32 +23,41 @@ export class Messenger {
 
   /** Counts from 1, as Squid does. */
   nextRequestNumber(): number {
-    this.lastNumber = (this.lastNumber % 0x3fffffff) + 1;
+    this.lastNumber = this.lastNumber < LAST_REQUEST_NUMBER ? this.lastNumber + 1 : 1;
     return this.lastNumber;
   }
 
-  /** The message that `send` will send, to be filled in further. */
-  compose(kind: MessageKind, requestNumber: number, object: number, counted: boolean): Message {
-    this.draft.reset(kind, requestNumber, object);
-    this.draft.counted = counted;
-    return this.draft;
+  /** The query that `send` will send. */
+  composeQuery(requestNumber: number, object: number, counted: boolean): Message {
+    const { draft } = this;
+    draft.reset("query", requestNumber);
+    draft.object = object;
+    draft.urlBytes = this.host.urls.lengthOf(object);
+    draft.counted = counted;
+    return draft;
   }
 
   send(peer: PeerState): void {
-    const { counters, draft } = this;
-    if (draft.counted) {
-      if (draft.kind === "query") counters.queries++;
-      else if (draft.kind === "miss" || draft.kind === "hit") counters.replies++;
-      else counters.overhead++;
-      counters.controlBytes += this.host.wire.sizeOf(draft);
-    }
-    this.host.send(this.node, peer, draft);
+    this.count(this.draft);
+    this.host.send(this.node, peer, this.draft);
+  }
+
+  /** For a reply, which the host sends back by the way that the question came. */
+  count(message: Message): void {
+    if (!message.counted) return;
+    const { counters } = this;
+    if (message.kind === "query") counters.queries++;
+    else if (message.kind === "miss" || message.kind === "hit") counters.replies++;
+    else counters.overhead++;
+    counters.controlBytes += this.host.wire.sizeOf(message);
   }
 
   /** A poll or an update. These are our own extensions, so a real cache is sent none. */
   sendExtension(peer: PeerState, kind: "poll" | "update", payload?: Uint8Array): void {
     if (peer.external) return;
-    this.compose(kind, this.nextRequestNumber(), UNKNOWN_OBJECT, this.host.clock.counting).payload = payload;
+    this.draft.reset(kind, this.nextRequestNumber());
+    this.draft.counted = this.host.clock.counting;
+    this.draft.payload = payload;
     this.send(peer);
   }
 

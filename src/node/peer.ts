@@ -23,23 +23,24 @@ export class PeerState implements Peer {
   readonly asksUs: boolean;
   readonly inGroup: boolean;
 
-  alive!: boolean;
-  rttMs!: number;
-  busyRate!: number;
-  busyHeardMs!: number;
-  lastAskedMs!: number;
-  lastHeardMs!: number;
+  // `forget` gives these their values. They are numbers from the start, so that V8 keeps them inside the object.
+  alive = true;
+  rttMs = Number.NaN;
+  busyRate = Number.NaN;
+  busyHeardMs = Number.NaN;
+  lastAskedMs = Number.NaN;
+  lastHeardMs = Number.NaN;
   /** When the oldest query since its last reply was sent; infinite if there is none. */
-  silentSinceMs!: number;
+  silentSinceMs = Number.NaN;
   /** Queries that timed out since its last reply. */
-  unanswered!: number;
+  unanswered = 0;
   /** Timeouts since its last reply in time. */
-  lateInARow!: number;
+  lateInARow = 0;
   /** When a fetch last found it unreachable; infinite if none has since it was last heard. */
-  unreachableAtMs!: number;
+  unreachableAtMs = Number.NaN;
   /** Squid's own estimate, in whole milliseconds, for its dynamic timeout. */
-  squidRttMs!: number;
-  private rttSamples!: number;
+  squidRttMs = 0;
+  private rttSamples = 0;
 
   /** These two are counted after the warm-up, and outlast a restart. */
   queries = 0;
@@ -79,9 +80,10 @@ export class PeerState implements Peer {
 
   /** Any reply revives a peer (RFC 2187, section 5.1.3). */
   heard(nowMs: number): void {
+    if (!this.alive) this.unreachableAtMs = Number.POSITIVE_INFINITY;
     this.alive = true;
     this.lastHeardMs = nowMs;
-    this.silentSinceMs = this.unreachableAtMs = Number.POSITIVE_INFINITY;
+    this.silentSinceMs = Number.POSITIVE_INFINITY;
     this.unanswered = 0;
   }
 

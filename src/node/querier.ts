@@ -135,7 +135,7 @@ export class Querier {
     const { neighbours, settings } = this.node;
     const { states, object } = lookup.selection;
     const nowMs = this.host.clock.nowMs;
-    const query = this.messenger.compose("query", lookup.requestNumber, object, lookup.counted);
+    const query = this.messenger.composeQuery(lookup.requestNumber, object, lookup.counted);
     let chosen = 0;
     for (let at = 0; at < neighbours.queried.length; at++) {
       const peer = neighbours.queried[at];

@@ -6,6 +6,16 @@ import { UNKNOWN_OBJECT } from "./message.js";
 
 type Catalogue = Pick<Workload, "urls" | "objectCount">;
 
+function countDigits(ids: BigUint64Array): Uint8Array {
+  const counts = new Uint8Array(ids.length);
+  for (let object = 0; object < ids.length; object++) {
+    const id = Number(ids[object]);
+    if (id > Number.MAX_SAFE_INTEGER) counts[object] = String(ids[object]).length;
+    else for (let bound = 1; bound === 1 || bound <= id; bound *= 10) counts[object]++;
+  }
+  return counts;
+}
+
 /** A workload's objects and their URLs, in both directions. */
 export class UrlIndex implements Urls {
   private readonly catalogue: Catalogue;
@@ -14,7 +24,7 @@ export class UrlIndex implements Urls {
   private readonly offsets: Uint32Array | undefined;
   /** Object ids plus one, open-addressed by hash; built when first needed. */
   private slots: Uint32Array | undefined = undefined;
-  /** The lengths of numeric ids in decimal, each found when first needed. */
+  /** The lengths of numeric ids in decimal; counted when first needed. */
   private digitCounts: Uint8Array | undefined = undefined;
   private measuredObject = UNKNOWN_OBJECT;
   private measuredLength = 0;
@@ -50,9 +60,7 @@ export class UrlIndex implements Urls {
   private measure(object: number): number {
     const { offsets } = this;
     if (offsets !== undefined) return offsets[object + 1] - offsets[object];
-    this.digitCounts ??= new Uint8Array(this.catalogue.objectCount);
-    if (this.digitCounts[object] === 0)
-      this.digitCounts[object] = String((this.catalogue.urls as BigUint64Array)[object]).length;
+    this.digitCounts ??= countDigits(this.catalogue.urls as BigUint64Array);
     return this.digitCounts[object];
   }
 

@@ -33,7 +33,9 @@ export abstract class Wire {
     return object === UNKNOWN_OBJECT ? NO_BYTES : this.urls.bytes(object);
   }
 
-  protected urlLengthOf(object: number): number {
-    return object === UNKNOWN_OBJECT ? 0 : this.urls.lengthOf(object);
+  /** Fills in a query for the URL `datagram[start .. end]`. */
+  protected readQuery(query: Message, datagram: Uint8Array, start: number, end: number): void {
+    query.object = this.urls.find(datagram, start, end);
+    query.urlBytes = end - start;
   }
 }

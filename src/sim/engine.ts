@@ -9,6 +9,7 @@ import { toUs } from "./site.js";
 import type { World } from "./world.js";
 
 const MOST_TICKS = 200_000_000;
+const READ_AHEAD = 32;
 
 /** `waiting` means that the next event's datagram is not yet in hand. */
 export type Pause = "done" | "waiting" | "yielded";
@@ -66,6 +67,7 @@ export class Engine {
     const { workload, firstCounted, nodeOfRequest } = this.setup;
     const { clock, queue, sites } = this.world;
     const request = this.nextRequest++;
+    if (request % READ_AHEAD === 0) this.readAhead(request);
     clock.nowMs = queue.nowUs / 1000;
     clock.request = request;
     clock.counting = request >= firstCounted;
@@ -75,6 +77,16 @@ export class Engine {
       workload.sizes[request],
       fetchTimeMs(workload, request),
     );
+  }
+
+  /** Touches what the coming requests will look up, so that their waits for memory overlap. */
+  private readAhead(start: number): void {
+    const { workload, nodeOfRequest, urls } = this.setup;
+    const end = Math.min(workload.length, start + READ_AHEAD);
+    for (let request = start; request < end; request++) {
+      this.world.sites[nodeOfRequest(request)].node.cache.prefetch(workload.objects[request]);
+      urls.lengthOf(workload.objects[request]);
+    }
   }
 
   /** Strategies' periodic work stops with the last request. */

@@ -34,7 +34,7 @@ function packetsOf(nodes: readonly CacheNode[]): Packets {
 /** Counts how clients' requests end, and gathers that and the nodes' own counters into a run's result. */
 export class Recorder {
   readonly timeline: Timeline;
-  lost = 0;
+
   /** By node id. */
   private readonly tallies: Tally[];
   private readonly latencies: Float64Array;
@@ -80,7 +80,8 @@ export class Recorder {
     this.latencies[this.served++] = latencyMs;
   }
 
-  finish(): RunResult {
+  /** Only a simulator knows how many datagrams were `lost`. */
+  finish(lost = 0): RunResult {
     const { nodes, timeline } = this;
     const { name, strategy, point, seed } = this.setup.spec;
     const count = (key: keyof NodeCounters): number => sum(nodes, ({ counters }) => counters[key]);
@@ -105,7 +106,7 @@ export class Recorder {
       falsePositives: count("falsePositives"),
       falseHitCost: { packets: 2 * count("falseHits"), bytes: count("falseHitBytes") },
       forwarded: count("forwarded"),
-      lost: this.lost,
+      lost,
       malformed: count("malformed"),
       clairvoyant: nodes.some(({ settings }) => policies.get(settings.policy.name).clairvoyant === true),
       stockSquid: nodes.every(

@@ -39,15 +39,18 @@ export async function simulate(
   const world = new World(setup);
   const engine = new Engine(setup, world);
   const udp = new UdpTransport(world.sites, world.wire);
-  world.captures = Captures.open(setup, world.clock, workload.startUnixMs, options);
+  const captures = Captures.open(setup, world.clock, workload.startUnixMs, options);
+  const { taps } = world.courier;
+  world.captures = captures;
+  if (captures) taps.push(({ way, message }) => captures.datagram(way.from.id, way.to.id, message));
   try {
     if (options.transport === "udp") {
       await udp.open();
-      world.carrier = udp;
+      taps.push((datagram, event) => udp.send(datagram, event));
     }
     await drive(engine, udp, options);
     world.captures?.commit();
-    return { run: world.recorder.finish(), counts: udp.counts };
+    return { run: world.recorder.finish(world.courier.lost), counts: udp.counts };
   } finally {
     world.captures?.discard();
     await udp.close();

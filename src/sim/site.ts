@@ -50,6 +50,8 @@ export class Site {
 /** The way from one node to one of its peers. */
 export class Route {
   back!: Route;
+  /** How `to` knows `from`. */
+  asker!: PeerState;
   /** How many faults hold it cut. */
   cuts = 0;
   /** The UDP transport's: datagrams sent and not yet received. */
@@ -84,7 +86,9 @@ export function connectSites(network: Network, nodes: readonly CacheNode[]): Sit
         opened.set(from.id * sites.length + peer.id, route);
       } else {
         route.back = opened.get(peer.id * sites.length + from.id) as Route;
+        route.asker = route.back.peer;
         route.back.back = route;
+        route.back.asker = peer;
       }
     }
   }

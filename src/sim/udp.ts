@@ -3,11 +3,11 @@ import type { SocketAsPromised } from "dgram-as-promised";
 import { ABSENT, IntMap } from "../base/int-map.js";
 import { Message } from "../node/message.js";
 import type { Wire } from "../node/wire.js";
+
 import type { Datagram, SimEvent } from "./event.js";
 import type { TransportCounts } from "./result.js";
 import type { Route, Site } from "./site.js";
 import { bindSocket, explainSocketFailure, LOOPBACK } from "./sockets.js";
-import type { Carrier } from "./world.js";
 
 const SLAB_BYTES = 1 << 16;
 
@@ -34,7 +34,7 @@ class Endpoint {
 }
 
 /** One socket for each node. A datagram is sent at once, and what is decoded from it is what its event delivers. */
-export class UdpTransport implements Carrier {
+export class UdpTransport {
   readonly counts: TransportCounts = { datagrams: 0, resent: 0, strays: 0 };
   received = 0;
   onArrival: (event: SimEvent) => void = () => {};
@@ -71,7 +71,9 @@ export class UdpTransport implements Carrier {
     await Promise.all(this.endpoints.splice(0).map(({ bound }) => bound.close()));
   }
 
-  send(datagram: Datagram, event: SimEvent, message: Message): void {
+  /** The event counts the datagram as `missing` until it has come through the kernel. */
+  send(datagram: Datagram, event: SimEvent): void {
+    const { message } = datagram;
     const size = this.wire.sizeOf(message);
     if (this.slabUsed + size > SLAB_BYTES) {
       this.slab = Buffer.allocUnsafeSlow(SLAB_BYTES).buffer;
@@ -81,12 +83,10 @@ export class UdpTransport implements Carrier {
     this.slabUsed += size;
     this.wire.encode(message, datagram.bytes);
     // Only what tells the datagram apart is kept; the content must come from the wire.
-    datagram.message.requestNumber = message.requestNumber;
-    datagram.message.kind = message.kind;
-    datagram.message.counted = message.counted;
+    message.reset(message.kind, message.requestNumber);
     datagram.event = event;
     event.missing++;
-    const target = this.endpoints[datagram.route.to.id];
+    const target = this.endpoints[datagram.way.to.id];
     if (target.room > 0 && target.backlog.length === 0) this.launch(datagram, target);
     else target.backlog.push(datagram);
   }
@@ -104,7 +104,7 @@ export class UdpTransport implements Carrier {
   }
 
   private launch(datagram: Datagram, target: Endpoint): void {
-    const { route } = datagram;
+    const route = datagram.way;
     target.room -= chargeFor((datagram.bytes as Uint8Array).length);
     datagram.nextOnWire = undefined;
     if (route.lastOnWire === undefined) route.firstOnWire = datagram;
@@ -113,10 +113,11 @@ export class UdpTransport implements Carrier {
     this.transmit(datagram);
   }
 
-  private transmit({ route, bytes }: Datagram): void {
+  private transmit(datagram: Datagram): void {
+    const route = datagram.way;
     this.counts.datagrams++;
     this.endpoints[route.from.id].socket.send(
-      bytes as Uint8Array,
+      datagram.bytes as Uint8Array,
       this.endpoints[route.to.id].port,
       LOOPBACK,
     );

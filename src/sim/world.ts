@@ -1,5 +1,6 @@
 import { Random } from "../base/random.js";
 import type { Future } from "../cache/future.js";
+import { Holdings, MeshIndex } from "../cache/object-index.js";
 import { CacheNode } from "../node/cache-node.js";
 import type { Clock, NodeHost } from "../node/host.js";
 import { type Answer, isServed, type Job, type JobKind } from "../node/job.js";
@@ -10,16 +11,16 @@ import type { UrlIndex } from "../node/urls.js";
 import type { Wire } from "../node/wire.js";
 import type { Insight, Peer } from "../strategies/strategy.js";
 import type { Captures } from "./captures.js";
-import { Datagram, type SimEvent } from "./event.js";
+import { Courier } from "./courier.js";
+import type { SimEvent } from "./event.js";
 import { EventQueue } from "./event-queue.js";
 import { Recorder } from "./recorder.js";
 import type { RunSetup } from "./setup.js";
 import { connectSites, type Route, type Site, toUs } from "./site.js";
 
-/** Carries a datagram for real, while its event counts it as `missing`. The memory transport needs none. */
-export interface Carrier {
-  send(datagram: Datagram, event: SimEvent, message: Message): void;
-}
+/** What the index of who holds what may take, so that memory follows the requests and not nodes times objects. */
+const HOLDINGS_BYTES_A_REQUEST = 4;
+const MOST_HOLDINGS_BYTES = 1 << 28;
 
 /** The ticket of a job whose answer is on its way. */
 const ANSWERED = -1;
@@ -32,18 +33,21 @@ export class World implements NodeHost {
   readonly urls: UrlIndex;
   readonly sites: readonly Site[];
   readonly recorder: Recorder;
-  carrier: Carrier | undefined = undefined;
+  readonly courier: Courier;
   captures: Captures | undefined = undefined;
-  private spareDatagram: Datagram | undefined = undefined;
   private readonly jitter: Random;
-  private readonly loss: Random;
 
   constructor(private readonly setup: RunSetup) {
     this.wire = setup.wire;
     this.urls = setup.urls;
     this.jitter = new Random(setup.spec.seed, "jitter");
-    this.loss = new Random(setup.spec.seed, "loss");
-    const nodes = setup.settings.map((settings) => new CacheNode(settings, this));
+    this.courier = new Courier(this.queue, this.jitter, setup.spec.seed);
+    const { objectCount, length } = setup.workload;
+    const mostBytes = Math.min(MOST_HOLDINGS_BYTES, HOLDINGS_BYTES_A_REQUEST * length);
+    const holdings = new Holdings(setup.settings.length, objectCount, mostBytes);
+    const nodes = setup.settings.map(
+      (settings) => new CacheNode(settings, this, new MeshIndex(holdings, settings.id)),
+    );
     this.sites = connectSites(setup.network, nodes);
     this.recorder = new Recorder(setup, nodes);
   }
@@ -59,7 +63,7 @@ export class World implements NodeHost {
 
   happen(event: SimEvent): void {
     const { kind } = event;
-    if (kind === "datagrams") this.deliver(event);
+    if (kind === "datagrams") this.courier.deliver(event.first);
     else if (kind === "originEnds") this.endFetch(event, event.site);
     else if (kind === "fetchArrives") this.serveFetch(event);
     else if (kind === "fetchEnds") this.endTransfer(event);
@@ -71,28 +75,7 @@ export class World implements NodeHost {
   }
 
   send(node: number, peer: PeerState, message: Message): void {
-    const site = this.sites[node];
-    const route = site.routes[peer.index];
-    const { delays } = message.isReply ? route.back : route;
-    const datagram = this.spareDatagram ?? new Datagram();
-    this.spareDatagram = datagram.next;
-    datagram.next = undefined;
-    datagram.route = route;
-    datagram.lost = delays.loss > 0 && this.loss.next() < delays.loss;
-    // A fan-out over equal links takes one event.
-    const delayUs = site.slowUs + delays.drawOneWayUs(this.jitter);
-    let event = this.queue.latestAt(delayUs);
-    if (event !== undefined && event.kind === "datagrams") {
-      event.last.next = datagram;
-    } else {
-      event = this.queue.create("datagrams");
-      event.first = datagram;
-      this.queue.schedule(event, delayUs);
-    }
-    event.last = datagram;
-    this.captures?.datagram(node, peer.id, message);
-    if (this.carrier === undefined) datagram.message.copy(message);
-    else this.carrier.send(datagram, event, message);
+    this.courier.send(this.sites[node].routes[peer.index], message);
   }
 
   startTimer(node: number, lookup: Lookup, delayMs: number): number {
@@ -187,19 +170,6 @@ export class World implements NodeHost {
       if (job.kind === "client") this.answerClient(site, job, "unreachable");
       else this.failFetch(this.queue.byId(job.ticket));
     }
-  }
-
-  private deliver({ first, last }: SimEvent): void {
-    for (let datagram = first.next; datagram?.message.kind === "query"; datagram = datagram.next) {
-      datagram.route.to.node.cache.prefetch(datagram.message.object);
-    }
-    for (let datagram: Datagram | undefined = first; datagram !== undefined; datagram = datagram.next) {
-      const { route, message } = datagram;
-      if (!datagram.lost && route.isOpen) route.to.node.receive(route.back.peer, message);
-      else if (message.counted) this.recorder.lost++;
-    }
-    last.next = this.spareDatagram;
-    this.spareDatagram = first;
   }
 
   private serveFetch(event: SimEvent): void {

@@ -117,7 +117,7 @@ test("a digest is used once it is rebuilt and fetched, and its transfer and fals
 
 test("no strategy but oracle can see into a peer", async () => {
   const has = Cache.prototype.has;
-  const { receive, accept, fetched } = CacheNode.prototype;
+  const { answer, receiveReply, accept, fetched } = CacheNode.prototype;
   // A cache may be looked into only while its own node is handling an event.
   let active;
   const peeks = new Map();
@@ -125,11 +125,13 @@ test("no strategy but oracle can see into a peer", async () => {
     function handling(...args) {
       const outer = active;
       active = this;
-      method.apply(this, args);
+      const result = method.apply(this, args);
       active = outer;
+      return result;
     };
   Object.assign(CacheNode.prototype, {
-    receive: within(receive),
+    answer: within(answer),
+    receiveReply: within(receiveReply),
     accept: within(accept),
     fetched: within(fetched),
   });
@@ -138,7 +140,7 @@ test("no strategy but oracle can see into a peer", async () => {
     return has.call(this, object);
   };
   await runsOf({ topology: mesh(4), workload, compare: builtIn }).finally(() => {
-    Object.assign(CacheNode.prototype, { receive, accept, fetched });
+    Object.assign(CacheNode.prototype, { answer, receiveReply, accept, fetched });
     Cache.prototype.has = has;
   });
   expect([...peeks.keys()]).toEqual(["oracle"]);

@@ -3,6 +3,7 @@ import type { Choice } from "../../base/registry.js";
 import { type Quantity, toCacheBytes } from "../../base/units.js";
 import { Cache } from "../../cache/cache.js";
 import { Future } from "../../cache/future.js";
+import { DenseIndex } from "../../cache/object-index.js";
 import { fetchTimeMs, type Workload } from "../../workload/workload.js";
 import type { WorkContext } from "../pool.js";
 import type { ReplayFigures } from "./results.js";
@@ -54,7 +55,13 @@ class Pass {
     const { objectCount, uniqueBytes } = workload;
     this.sizeBytes = toCacheBytes(size, uniqueBytes);
     const future = (): Future => new Future(workload);
-    const settings = { capacityBytes: this.sizeBytes, seed, clock: this.clock, future, objectCount };
+    const settings = {
+      capacityBytes: this.sizeBytes,
+      seed,
+      clock: this.clock,
+      future,
+      index: new DenseIndex(objectCount),
+    };
     this.cache = policy === undefined ? new InfiniteCache() : new Cache({ ...settings, policy });
   }
 
