@@ -1,4 +1,6 @@
-export const ABSENT = -1;
+/** V8 folds a module's own constants into its code, but looks an exported one up at each use. */
+const EMPTY = -1;
+export const ABSENT = EMPTY;
 
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 
@@ -6,7 +8,7 @@ const GOLDEN_RATIO = 0x9e3779b1 | 0;
 export class IntMap {
   size = 0;
   /** Key and value side by side, so that a lookup touches one cache line. */
-  private cells = new Int32Array(32).fill(ABSENT);
+  private cells = new Int32Array(32).fill(EMPTY);
   private mask = 31;
   private shift = 28;
 
@@ -15,23 +17,18 @@ export class IntMap {
   }
 
   has(key: number): boolean {
-    return this.cells[this.find(key)] !== ABSENT;
+    return this.cells[this.find(key)] !== EMPTY;
   }
 
   /** The value, or `ABSENT`. */
   get(key: number): number {
     const at = this.find(key);
-    return this.cells[at] === ABSENT ? ABSENT : this.cells[at + 1];
-  }
-
-  /** Whatever stands where a lookup of the key starts. */
-  peek(key: number): number {
-    return this.cells[this.home(key)];
+    return this.cells[at] === EMPTY ? EMPTY : this.cells[at + 1];
   }
 
   set(key: number, value: number): void {
     const at = this.find(key);
-    const added = this.cells[at] === ABSENT;
+    const added = this.cells[at] === EMPTY;
     this.cells[at] = key;
     this.cells[at + 1] = value;
     if (added && ++this.size * 4 > this.mask) this.grow();
@@ -41,25 +38,25 @@ export class IntMap {
   delete(key: number): void {
     const { cells, mask } = this;
     let gap = this.find(key);
-    if (cells[gap] === ABSENT) return;
-    for (let at = (gap + 2) & mask; cells[at] !== ABSENT; at = (at + 2) & mask) {
+    if (cells[gap] === EMPTY) return;
+    for (let at = (gap + 2) & mask; cells[at] !== EMPTY; at = (at + 2) & mask) {
       if (((at - this.home(cells[at])) & mask) < ((at - gap) & mask)) continue;
       cells[gap] = cells[at];
       cells[gap + 1] = cells[at + 1];
       gap = at;
     }
-    cells[gap] = ABSENT;
+    cells[gap] = EMPTY;
     this.size--;
   }
 
   clear(): void {
-    this.cells.fill(ABSENT);
+    this.cells.fill(EMPTY);
     this.size = 0;
   }
 
   forEach(visit: (key: number, value: number) => void): void {
     const cells = this.cells;
-    for (let at = 0; at < cells.length; at += 2) if (cells[at] !== ABSENT) visit(cells[at], cells[at + 1]);
+    for (let at = 0; at < cells.length; at += 2) if (cells[at] !== EMPTY) visit(cells[at], cells[at + 1]);
   }
 
   private home(key: number): number {
@@ -69,16 +66,16 @@ export class IntMap {
   private find(key: number): number {
     const { cells, mask } = this;
     let at = this.home(key);
-    while (cells[at] !== key && cells[at] !== ABSENT) at = (at + 2) & mask;
+    while (cells[at] !== key && cells[at] !== EMPTY) at = (at + 2) & mask;
     return at;
   }
 
   private grow(): void {
     const old = this.cells;
-    this.cells = new Int32Array(2 * old.length).fill(ABSENT);
+    this.cells = new Int32Array(2 * old.length).fill(EMPTY);
     this.mask = this.cells.length - 1;
     this.shift--;
     this.size = 0;
-    for (let at = 0; at < old.length; at += 2) if (old[at] !== ABSENT) this.set(old[at], old[at + 1]);
+    for (let at = 0; at < old.length; at += 2) if (old[at] !== EMPTY) this.set(old[at], old[at + 1]);
   }
 }

@@ -1,4 +1,4 @@
-import { ABSENT, IntMap } from "../base/int-map.js";
+import { IntMap } from "../base/int-map.js";
 import { Random } from "../base/random.js";
 import type { Choice } from "../base/registry.js";
 import { EntryTable } from "./entry-table.js";
@@ -30,8 +30,6 @@ export class Cache {
   readonly capacityBytes: number;
   usedBytes = 0;
   count = 0;
-  /** Takes what `prefetch` reads, so that the compiler keeps the reads. */
-  readAhead = 0;
   private readonly entryOf: ObjectIndex;
   private readonly entries = new EntryTable();
   private readonly policyName: string;
@@ -61,27 +59,23 @@ export class Cache {
     return this.entryOf.has(object);
   }
 
-  /** Reads where an object would be listed. Done for several before they are looked up, the waits for memory overlap. */
-  prefetch(object: number): void {
-    this.readAhead = this.entryOf.peek(object);
-  }
-
   /** Whether it is a hit. The policy hears of a hit; a miss changes nothing. */
   access(object: number): boolean {
     const entry = this.entryOf.get(object);
-    if (entry === ABSENT) return false;
+    if (entry < 0) return false;
     this.policy.hit(entry);
     return true;
   }
 
   /** Stores a missed object, unless it is here by now, is larger than the cache, or the policy refuses it. */
-  insert(object: number, sizeBytes: number, fetchMs: number): void {
+  insert(object: number, sizeBytes: number, fetchMs: number | undefined): void {
     const policy = this.policy;
     if (this.has(object) || policy.admit?.(object, sizeBytes) === false || sizeBytes > this.capacityBytes)
       return;
     while (this.usedBytes + sizeBytes > this.capacityBytes) this.evict();
     if (policy.keeps?.(sizeBytes) === false) return;
-    const entry = this.entries.add(object, sizeBytes, fetchMs);
+    const entry = this.entries.add(object, sizeBytes);
+    if (fetchMs !== undefined) this.entries.setFetchMs(entry, fetchMs);
     this.entryOf.set(object, entry);
     this.usedBytes += sizeBytes;
     this.count++;
@@ -92,7 +86,7 @@ export class Cache {
   /** The stored size, or 0 if the object is not here. */
   sizeOf(object: number): number {
     const entry = this.entryOf.get(object);
-    return entry === ABSENT ? 0 : this.entries.sizeBytes(entry);
+    return entry < 0 ? 0 : this.entries.sizeBytes(entry);
   }
 
   forEach(visit: (object: number) => void): void {

@@ -1,17 +1,18 @@
 import { grown } from "../base/arrays.js";
 import { FIRST_ENTRIES } from "./entry-table.js";
 
-export const NO_ENTRY = -1;
+const END = -1;
+export const NO_ENTRY = END;
 
 /** Entries from oldest to newest, linked both ways in one array. */
 export class EntryList {
-  oldest = NO_ENTRY;
-  private newest = NO_ENTRY;
+  oldest = END;
+  private newest = END;
   /** Each entry's older neighbour, then its newer one. */
   private links = new Int32Array(2 * FIRST_ENTRIES);
 
   get isEmpty(): boolean {
-    return this.oldest === NO_ENTRY;
+    return this.oldest === END;
   }
 
   newerThan(entry: number): number {
@@ -23,8 +24,8 @@ export class EntryList {
     while (2 * entry >= this.links.length) this.links = grown(this.links);
     const { links, newest } = this;
     links[2 * entry] = newest;
-    links[2 * entry + 1] = NO_ENTRY;
-    if (newest === NO_ENTRY) this.oldest = entry;
+    links[2 * entry + 1] = END;
+    if (newest === END) this.oldest = entry;
     else links[2 * newest + 1] = entry;
     this.newest = entry;
   }
@@ -33,9 +34,9 @@ export class EntryList {
     const links = this.links;
     const older = links[2 * entry];
     const newer = links[2 * entry + 1];
-    if (older === NO_ENTRY) this.oldest = newer;
+    if (older === END) this.oldest = newer;
     else links[2 * older + 1] = newer;
-    if (newer === NO_ENTRY) this.newest = older;
+    if (newer === END) this.newest = older;
     else links[2 * newer] = older;
   }
 

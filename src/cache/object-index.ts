@@ -1,42 +1,43 @@
-import { ABSENT, IntMap } from "../base/int-map.js";
+import { IntMap } from "../base/int-map.js";
+import { readAhead } from "../base/read-ahead.js";
 
 /** From an object to its entry in one cache. `IntMap` is the plain one. */
 export interface ObjectIndex {
   has(object: number): boolean;
-  /** The entry, or `ABSENT`. */
+  /** The entry, or -1. */
   get(object: number): number;
-  /** Reads the memory that a lookup would, and returns whatever stands there. */
-  peek(object: number): number;
   set(object: number, entry: number): void;
   delete(object: number): void;
 }
 
 /** For a lone cache: the fastest index, at four bytes for every object of the catalogue. */
 export class DenseIndex implements ObjectIndex {
+  /** Each entry plus one, so that fresh memory is an empty index. */
   private readonly entries: Int32Array;
 
   constructor(objectCount: number) {
-    this.entries = new Int32Array(objectCount).fill(ABSENT);
+    this.entries = new Int32Array(objectCount);
   }
 
   has(object: number): boolean {
-    return this.entries[object] !== ABSENT;
+    return this.entries[object] !== 0;
   }
 
   get(object: number): number {
-    return this.entries[object];
-  }
-
-  peek(object: number): number {
-    return this.entries[object];
+    return this.entries[object] - 1;
   }
 
   set(object: number, entry: number): void {
-    this.entries[object] = entry;
+    this.entries[object] = entry + 1;
   }
 
   delete(object: number): void {
-    this.entries[object] = ABSENT;
+    this.entries[object] = 0;
+  }
+
+  /** Reads where the objects from `start` to `end` would be listed. */
+  prefetch(objects: Uint32Array, start: number, end: number): void {
+    readAhead(this.entries, objects, start, end);
   }
 }
 
@@ -53,6 +54,10 @@ export class Holdings {
     this.rowBytes = Math.ceil(cacheCount / 8);
     this.rowCount = Math.min(objectCount, Math.floor(mostBytes / this.rowBytes));
     this.bits = new Uint8Array(this.rowBytes * this.rowCount);
+  }
+
+  prefetch(objects: Uint32Array, start: number, end: number): void {
+    readAhead(this.bits, objects, start, end, this.rowBytes);
   }
 }
 
@@ -80,11 +85,7 @@ export class MeshIndex implements ObjectIndex {
   }
 
   get(object: number): number {
-    return object >= this.rowCount || this.has(object) ? this.entries.get(object) : ABSENT;
-  }
-
-  peek(object: number): number {
-    return this.entries.peek(object) ^ (object < this.rowCount ? this.bits[this.byteOf(object)] : 0);
+    return object >= this.rowCount || this.has(object) ? this.entries.get(object) : -1;
   }
 
   set(object: number, entry: number): void {

@@ -42,7 +42,13 @@ export class CacheNode implements Asker {
   }
 
   /** A job for `accept`, on which the host may first set its ticket. */
-  newJob(kind: JobKind, object: number, sizeBytes: number, fetchMs: number, counted: boolean): Job {
+  newJob(
+    kind: JobKind,
+    object: number,
+    sizeBytes: number,
+    fetchMs: number | undefined,
+    counted: boolean,
+  ): Job {
     const job = this.spareJobs.pop() ?? new Job();
     job.kind = kind;
     job.object = object;

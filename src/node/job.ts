@@ -33,9 +33,9 @@ export type Hierarchy =
 export class Job {
   kind: JobKind = "client";
   object = UNKNOWN_OBJECT;
-  /** A host that learns these two only from a fetch sets them before it calls `fetched`. */
   sizeBytes = 0;
-  fetchMs = 0;
+  /** How long the workload says that its fetch took, if it says. */
+  fetchMs: number | undefined = undefined;
   /** False if it belongs to the warm-up. */
   counted = true;
   arrivedMs = 0;

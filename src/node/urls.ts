@@ -1,4 +1,5 @@
 import { hashBytes } from "../base/hash.js";
+import { readAhead } from "../base/read-ahead.js";
 import { NO_BYTES } from "../protocol/bytes.js";
 import type { Urls } from "../strategies/strategy.js";
 import { urlOf, type Workload } from "../workload/workload.js";
@@ -55,6 +56,11 @@ export class UrlIndex implements Urls {
       this.measuredObject = object;
     }
     return this.measuredLength;
+  }
+
+  prefetch(objects: Uint32Array, start: number, end: number): void {
+    const lengths = this.offsets ?? this.digitCounts;
+    if (lengths !== undefined) readAhead(lengths, objects, start, end);
   }
 
   private measure(object: number): number {

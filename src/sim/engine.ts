@@ -1,7 +1,7 @@
 import { groupBy } from "../base/arrays.js";
 import { InputError } from "../base/errors.js";
 import { formatCount } from "../base/text.js";
-import { fetchTimeMs } from "../workload/workload.js";
+
 import type { SimEvent } from "./event.js";
 import { scheduleFaults } from "./faults.js";
 import type { RunSetup } from "./setup.js";
@@ -9,7 +9,7 @@ import { toUs } from "./site.js";
 import type { World } from "./world.js";
 
 const MOST_TICKS = 200_000_000;
-const READ_AHEAD = 32;
+const READ_AHEAD = 64;
 
 /** `waiting` means that the next event's datagram is not yet in hand. */
 export type Pause = "done" | "waiting" | "yielded";
@@ -75,18 +75,16 @@ export class Engine {
       sites[nodeOfRequest(request)],
       workload.objects[request],
       workload.sizes[request],
-      fetchTimeMs(workload, request),
+      workload.fetchMs?.[request],
     );
   }
 
   /** Touches what the coming requests will look up, so that their waits for memory overlap. */
   private readAhead(start: number): void {
-    const { workload, nodeOfRequest, urls } = this.setup;
+    const { workload, urls } = this.setup;
     const end = Math.min(workload.length, start + READ_AHEAD);
-    for (let request = start; request < end; request++) {
-      this.world.sites[nodeOfRequest(request)].node.cache.prefetch(workload.objects[request]);
-      urls.lengthOf(workload.objects[request]);
-    }
+    this.world.holdings.prefetch(workload.objects, start, end);
+    urls.prefetch(workload.objects, start, end);
   }
 
   /** Strategies' periodic work stops with the last request. */

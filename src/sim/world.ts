@@ -34,6 +34,7 @@ export class World implements NodeHost {
   readonly sites: readonly Site[];
   readonly recorder: Recorder;
   readonly courier: Courier;
+  readonly holdings: Holdings;
   captures: Captures | undefined = undefined;
   private readonly jitter: Random;
 
@@ -44,16 +45,16 @@ export class World implements NodeHost {
     this.courier = new Courier(this.queue, this.jitter, setup.spec.seed);
     const { objectCount, length } = setup.workload;
     const mostBytes = Math.min(MOST_HOLDINGS_BYTES, HOLDINGS_BYTES_A_REQUEST * length);
-    const holdings = new Holdings(setup.settings.length, objectCount, mostBytes);
+    this.holdings = new Holdings(setup.settings.length, objectCount, mostBytes);
     const nodes = setup.settings.map(
-      (settings) => new CacheNode(settings, this, new MeshIndex(holdings, settings.id)),
+      (settings) => new CacheNode(settings, this, new MeshIndex(this.holdings, settings.id)),
     );
     this.sites = connectSites(setup.network, nodes);
     this.recorder = new Recorder(setup, nodes);
   }
 
   /** A client's request arrives. */
-  request(site: Site, object: number, sizeBytes: number, fetchMs: number): void {
+  request(site: Site, object: number, sizeBytes: number, fetchMs: number | undefined): void {
     const job = site.node.newJob("client", object, sizeBytes, fetchMs, this.clock.counting);
     job.ticket = 0;
     job.request = this.clock.request;

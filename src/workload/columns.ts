@@ -40,7 +40,7 @@ export class Columns {
 
   /** Room that is never written costs no memory, so a generous estimate spares the copying. */
   reserve(requests: number): void {
-    if (this.length >= MOST_REQUESTS)
+    if (requests > MOST_REQUESTS)
       throw new InputError(`more than the limit of ${formatCount(MOST_REQUESTS)} requests`);
     if (requests <= this.objects.length) return;
     const capacity = Math.min(MOST_REQUESTS, Math.max(Math.ceil(requests), 2 * this.objects.length));

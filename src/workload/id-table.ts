@@ -7,19 +7,44 @@ const SMALL_IDS = 1 << 25;
 /** Gives each distinct 64-bit number, passed as two halves, a dense id. */
 export class IdTable {
   count = 0;
+  /** Takes what `prefetch` reads, so that the compiler keeps the reads. */
+  readAhead = 0;
   /** By id: the low half, then the high one. */
   private halves = sharedArray(Int32Array, 1024);
-  private small: Int32Array | undefined;
+  /** By number: the id + 1, or 0. Empty until there is a small number. */
+  private small = new Int32Array(0);
   /** Open addressing: the low half, the high half and the id + 1, or 0 in an empty cell. */
   private cells = new Int32Array(3 * 1024);
   private mask = 1023;
   private hashed = 0;
 
+  /** Reads where a number would be listed. Done for several before they are interned, the waits for memory overlap. */
+  prefetch(low: number, high: number): void {
+    this.readAhead = this.isSmall(low, high) ? this.small[low] : this.cells[3 * this.home(low, high)];
+  }
+
   intern(low: number, high: number): number {
-    if (high === 0 && low >= 0 && low < SMALL_IDS) {
-      this.small ??= new Int32Array(SMALL_IDS);
-      if (this.small[low] === 0) this.small[low] = this.append(low, high);
-      return this.small[low] - 1;
+    const known = this.isSmall(low, high) ? this.small[low] : 0;
+    return known === 0 ? this.findOrAdd(low, high) : known - 1;
+  }
+
+  finish(): BigUint64Array {
+    return new BigUint64Array(this.halves.buffer, 0, this.count);
+  }
+
+  private isSmall(low: number, high: number): boolean {
+    return high === 0 && low >>> 0 < this.small.length;
+  }
+
+  private home(low: number, high: number): number {
+    return mix32(low ^ Math.imul(high, 0x9e3779b1)) & this.mask;
+  }
+
+  private findOrAdd(low: number, high: number): number {
+    if (high === 0 && low >>> 0 < SMALL_IDS) {
+      if (this.small.length === 0) this.small = new Int32Array(SMALL_IDS);
+      this.small[low] = this.append(low, high);
+      return this.count - 1;
     }
     const cell = this.cellOf(low, high);
     const known = this.cells[cell + 2];
@@ -27,10 +52,6 @@ export class IdTable {
     this.fill(cell, low, high, this.append(low, high));
     if (3 * ++this.hashed > 2 * this.mask) this.rehash();
     return this.count - 1;
-  }
-
-  finish(): BigUint64Array {
-    return new BigUint64Array(this.halves.buffer, 0, this.count);
   }
 
   private append(low: number, high: number): number {
@@ -42,7 +63,7 @@ export class IdTable {
 
   private cellOf(low: number, high: number): number {
     const { cells, mask } = this;
-    for (let slot = mix32(low ^ Math.imul(high, 0x9e3779b1)) & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = this.home(low, high); ; slot = (slot + 1) & mask) {
       const cell = 3 * slot;
       if (cells[cell + 2] === 0 || (cells[cell] === low && cells[cell + 1] === high)) return cell;
     }

@@ -5,6 +5,7 @@ import { quote } from "../base/text.js";
 import { isRecord } from "../base/validate.js";
 import { type Blocks, readBlocks, STANDARD_INPUT } from "./byte-source.js";
 import { Collector, UNTIMED_GAP_MS } from "./collector.js";
+import { MOST_REQUESTS } from "./columns.js";
 import { generate } from "./generator.js";
 import { readFile } from "./read-file.js";
 import type { WorkloadSpec } from "./schema.js";
@@ -110,7 +111,7 @@ function progressWatcher(
     for await (const block of blocks) {
       signal?.throwIfAborted();
       const expected = readBytes > 0 ? (columns.length * totalBytes) / readBytes : 0;
-      if (expected > columns.objects.length) columns.reserve(1.25 * expected);
+      if (expected > columns.objects.length) columns.reserve(Math.min(MOST_REQUESTS, 1.25 * expected));
       readBytes += block.length;
       onBlock(block);
       yield block;

@@ -29,7 +29,7 @@ class Ghost {
     if (sizeBytes > this.capacityBytes) return;
     while (this.usedBytes + sizeBytes > this.capacityBytes)
       this.remove(this.entries.object(this.byArrival.oldest));
-    const entry = this.entries.add(object, sizeBytes, 0);
+    const entry = this.entries.add(object, sizeBytes);
     this.entryOf.set(object, entry);
     this.byArrival.push(entry);
     this.usedBytes += sizeBytes;

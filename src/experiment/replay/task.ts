@@ -1,20 +1,9 @@
 import { groupBy } from "../../base/arrays.js";
-import type { Choice } from "../../base/registry.js";
-import { type Quantity, toCacheBytes } from "../../base/units.js";
-import { Cache } from "../../cache/cache.js";
-import { Future } from "../../cache/future.js";
-import { DenseIndex } from "../../cache/object-index.js";
-import { fetchTimeMs, type Workload } from "../../workload/workload.js";
 import type { WorkContext } from "../pool.js";
+import { Pass, type PassSettings } from "./pass.js";
 import type { ReplayFigures } from "./results.js";
 
-export interface ReplayTask {
-  workload: Workload;
-  /** Without one, the cache is infinite. */
-  policy?: Choice<"name">;
-  size: Quantity;
-  seed: number;
-  firstCounted: number;
+export interface ReplayTask extends PassSettings {
   perClient: boolean;
 }
 
@@ -23,84 +12,8 @@ export interface ReplayOutcome extends ReplayFigures {
   caches: number;
 }
 
-type Store = Pick<Cache, "access" | "insert" | "prefetch">;
-
 /** Between these, signals and progress get their turn. */
 const REQUESTS_AT_ONCE = 1 << 18;
-
-/** Objects are numbered in the order of their first request, so it needs only count them. */
-class InfiniteCache implements Store {
-  private count = 0;
-
-  access(object: number): boolean {
-    return object < this.count;
-  }
-
-  insert(): void {
-    this.count++;
-  }
-
-  prefetch(): void {}
-}
-
-/** One cache's way through a workload. */
-class Pass {
-  readonly sizeBytes: number;
-  private readonly clock = { nowMs: 0.5, request: 0 };
-  private readonly cache: Store;
-  private sums = { requests: 0, hits: 0, bytes: 0, hitBytes: 0, fetchMs: 0, savedMs: 0 };
-
-  constructor(private readonly task: ReplayTask) {
-    const { workload, policy, size, seed } = task;
-    const { objectCount, uniqueBytes } = workload;
-    this.sizeBytes = toCacheBytes(size, uniqueBytes);
-    const future = (): Future => new Future(workload);
-    const settings = {
-      capacityBytes: this.sizeBytes,
-      seed,
-      clock: this.clock,
-      future,
-      index: new DenseIndex(objectCount),
-    };
-    this.cache = policy === undefined ? new InfiniteCache() : new Cache({ ...settings, policy });
-  }
-
-  advance(start: number, end: number): void {
-    const { cache, clock } = this;
-    const { workload, firstCounted } = this.task;
-    const { objects, sizes, timesMs } = workload;
-    let { requests, hits, bytes, hitBytes, fetchMs, savedMs } = this.sums;
-    for (let request = start; request < end; request++) {
-      if ((request & 63) === 0)
-        for (let at = Math.min(end - 1, request + 63); at > request; at--) cache.prefetch(objects[at]);
-      const sizeBytes = sizes[request];
-      const costMs = fetchTimeMs(workload, request);
-      clock.request = request;
-      clock.nowMs = timesMs[request];
-      const hit = cache.access(objects[request]);
-      if (!hit) cache.insert(objects[request], sizeBytes, costMs);
-      if (request < firstCounted) continue;
-      requests++;
-      bytes += sizeBytes;
-      fetchMs += costMs;
-      if (!hit) continue;
-      hits++;
-      hitBytes += sizeBytes;
-      savedMs += costMs;
-    }
-    this.sums = { requests, hits, bytes, hitBytes, fetchMs, savedMs };
-  }
-
-  outcome(): ReplayOutcome {
-    const { fetchMs, savedMs, ...counts } = this.sums;
-    const ratios = {
-      hitRatio: counts.hits / counts.requests,
-      byteHitRatio: counts.hitBytes / counts.bytes || 0,
-      latencySavingRatio: savedMs / fetchMs || 0,
-    };
-    return { sizeBytes: this.sizeBytes, ...counts, ...ratios, caches: 1 };
-  }
-}
 
 /** A task for each client that has a request to count, on that client's requests alone. */
 function* clientTasks(task: ReplayTask): Generator<ReplayTask> {
@@ -160,7 +73,7 @@ export default async function replayTask(
       await new Promise(setImmediate);
       signal?.throwIfAborted();
     }
-    outcomes.push(pass.outcome());
+    outcomes.push({ sizeBytes: pass.sizeBytes, ...pass.figures(), caches: 1 });
   }
   return combined(outcomes);
 }

@@ -5,6 +5,7 @@ import type { Format } from "./format.js";
 
 export const RECORD_BYTES = 24;
 const RECORD_WORDS = RECORD_BYTES / 4;
+const WORDS_AT_ONCE = 256 * RECORD_WORDS;
 const RECORDS_CHECKED = 200;
 
 /** The upper half of each next request is all zeros or all ones, as no text is. */
@@ -20,15 +21,26 @@ export function isOracleGeneral(head: Buffer): boolean {
 export function addRecords(bytes: Buffer, ids: IdTable, columns: Columns, notBeforeMs: number): number {
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
   const words = new Int32Array(aligned.buffer, aligned.byteOffset, bytes.length >> 2);
+  const records = words.length / RECORD_WORDS;
+  columns.reserve(columns.length + records);
+  const { timesMs, objects, sizes } = columns;
+  let request = columns.length;
   let latestMs = notBeforeMs;
-  let empty = 0;
-  for (let at = 0; at < words.length; at += RECORD_WORDS) {
-    const timeMs = 1000 * (words[at] >>> 0);
-    if (timeMs > latestMs) latestMs = timeMs;
-    if (words[at + 3] === 0) empty++;
-    else columns.add(latestMs, ids.intern(words[at + 1], words[at + 2]), words[at + 3] >>> 0);
+  for (let start = 0; start < words.length; start += WORDS_AT_ONCE) {
+    const end = Math.min(words.length, start + WORDS_AT_ONCE);
+    for (let at = start; at < end; at += RECORD_WORDS) ids.prefetch(words[at + 1], words[at + 2]);
+    for (let at = start; at < end; at += RECORD_WORDS) {
+      const timeMs = 1000 * (words[at] >>> 0);
+      if (timeMs > latestMs) latestMs = timeMs;
+      if (words[at + 3] === 0) continue;
+      timesMs[request] = latestMs;
+      objects[request] = ids.intern(words[at + 1], words[at + 2]);
+      sizes[request++] = words[at + 3] >>> 0;
+    }
   }
-  return empty;
+  const added = request - columns.length;
+  columns.length = request;
+  return records - added;
 }
 
 export const oracleGeneral: Format = {
