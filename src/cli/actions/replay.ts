@@ -1,4 +1,5 @@
 import { basename, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { toFileName } from "../../base/files.js";
 import { policies } from "../../cache/registry.js";
 import { loadPlugins } from "../../config/plugins.js";
@@ -18,6 +19,12 @@ interface Flags extends ReadingFlags, Pick<ReplayOptions, "warmup" | "perClient"
   plugin?: string[];
 }
 
+/**
+ * With V8's default of 920, the cache's loop and its policy are just too large to be compiled as one, and take half as
+ * long again. The flag holds for the whole process, so the library leaves it to its caller.
+ */
+const ROOM_TO_INLINE = "--max-inlined-bytecode-size-cumulative=3000";
+
 export async function replayTrace(traces: string[], flags: Flags): Promise<void> {
   const {
     policy = ["lru"],
@@ -25,6 +32,7 @@ export async function replayTrace(traces: string[], flags: Flags): Promise<void>
     out = join("out", toFileName(`replay-${basename(traces[0])}`)),
   } = flags;
   await loadPlugins(flags.plugin ?? []);
+  setFlagsFromString(ROOM_TO_INLINE);
   const names = policy.flatMap(splitList).flatMap((name) => (name === "all" ? policies.names() : name));
   const grid = { policies: [...new Set(names)], sizes: [...new Set(size.flatMap(splitList))] };
   const results = await watched("runs", (watchers) =>
