@@ -3,12 +3,15 @@ import type { Job } from "./job.js";
 import { UNKNOWN_OBJECT } from "./message.js";
 
 /** The bits of a peer's state in a lookup. */
-export const CHOSEN = 1;
-export const AS_HOLDER = 2;
-export const FOR_HINTS = 4;
-export const SENT = 8;
-export const AWAITED = 16;
-export const ANSWERED = 32;
+export const PEER_BITS = {
+  CHOSEN: 1,
+  AS_HOLDER: 2,
+  FOR_HINTS: 4,
+  SENT: 8,
+  AWAITED: 16,
+  ANSWERED: 32,
+} as const;
+const { CHOSEN, AS_HOLDER, FOR_HINTS } = PEER_BITS;
 
 const NO_HINTS: readonly Peer[] = [];
 
@@ -78,7 +81,10 @@ export class Lookup {
   /** The host's handle of the running timer, or -1. */
   timer = -1;
 
-  constructor(peerCount: number) {
+  constructor(
+    readonly place: number,
+    peerCount: number,
+  ) {
     this.selection = new Selection(peerCount);
   }
 }

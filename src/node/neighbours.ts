@@ -38,6 +38,11 @@ export class Neighbours {
     this.upstreamRttMs = Number.NaN;
   }
 
+  noteAsked(peer: PeerState, nowMs: number): void {
+    peer.lastAskedMs = nowMs;
+    if (this.squidDeaths && nowMs < peer.silentSinceMs) peer.silentSinceMs = nowMs;
+  }
+
   noteDead(): void {
     this.someMayBeDead = true;
   }

@@ -73,11 +73,6 @@ export class PeerState implements Peer {
     this.unanswered = this.lateInARow = 0;
   }
 
-  asked(nowMs: number): void {
-    this.lastAskedMs = nowMs;
-    if (nowMs < this.silentSinceMs) this.silentSinceMs = nowMs;
-  }
-
   /** Any reply revives a peer (RFC 2187, section 5.1.3). */
   heard(nowMs: number): void {
     if (!this.alive) this.unreachableAtMs = Number.POSITIVE_INFINITY;

@@ -1,15 +1,17 @@
-import { ABSENT, IntMap } from "../base/int-map.js";
 import type { Strategy } from "../strategies/strategy.js";
 import type { NodeCounters } from "./counters.js";
 import { decodeHints } from "./hints.js";
 import type { NodeHost } from "./host.js";
 import type { Job } from "./job.js";
-import { ANSWERED, AS_HOLDER, AWAITED, CHOSEN, FOR_HINTS, Lookup, SENT } from "./lookup.js";
+import { type Lookup, PEER_BITS } from "./lookup.js";
 import type { Message } from "./message.js";
 import type { Messenger } from "./messenger.js";
 import type { Neighbours } from "./neighbours.js";
+import { OpenLookups } from "./open-lookups.js";
 import type { PeerState } from "./peer.js";
 import type { NodeSettings } from "./settings.js";
+
+const { ANSWERED, AS_HOLDER, AWAITED, CHOSEN, FOR_HINTS, SENT } = PEER_BITS;
 
 /** What the querier needs of its node. */
 export interface Asker {
@@ -26,16 +28,15 @@ export interface Asker {
 
 /** Runs the search for each miss: sends the strategy's queries, and waits for the first HIT or the last MISS. */
 export class Querier {
-  private readonly lookups: Lookup[] = [];
-  private readonly free: number[] = [];
-  /** From request number to place in `lookups`. */
-  private readonly open = new IntMap();
+  private readonly lookups: OpenLookups;
 
   constructor(
     private readonly node: Asker,
     private readonly host: NodeHost,
     private readonly messenger: Messenger,
-  ) {}
+  ) {
+    this.lookups = new OpenLookups(node.neighbours.all.length);
+  }
 
   search(job: Job): void {
     const { neighbours, strategy } = this.node;
@@ -56,9 +57,8 @@ export class Querier {
   }
 
   receiveReply(peer: PeerState, reply: Message): void {
-    const place = this.open.get(reply.requestNumber);
-    if (place === ABSENT) return;
-    const lookup = this.lookups[place];
+    const lookup = this.lookups.find(reply.requestNumber);
+    if (lookup === undefined) return;
     const { selection, job } = lookup;
     const state = selection.states[peer.index];
     if ((state & (SENT | ANSWERED)) !== SENT) return;
@@ -112,21 +112,17 @@ export class Querier {
   }
 
   abandonAll(): void {
-    for (const { timer } of this.lookups.splice(0)) if (timer >= 0) this.host.cancelTimer(timer);
-    this.free.length = 0;
-    this.open.clear();
+    for (const { timer } of this.lookups.removeAll()) if (timer >= 0) this.host.cancelTimer(timer);
   }
 
   private begin(job: Job): Lookup {
-    const place = this.free.pop() ?? this.lookups.push(new Lookup(this.node.neighbours.all.length)) - 1;
-    const lookup = this.lookups[place];
-    lookup.requestNumber = this.messenger.nextRequestNumber();
+    const lookup = this.lookups.open(this.messenger.nextRequestNumber());
     lookup.job = job;
     lookup.undecided = true;
     lookup.counted = job.counted;
     lookup.selection.reset(job.object);
     job.lookup = lookup;
-    this.open.set(lookup.requestNumber, place);
+
     return lookup;
   }
 
@@ -145,7 +141,7 @@ export class Querier {
       states[peer.index] = state | (peer.alive ? SENT | AWAITED : SENT);
       if (peer.alive) lookup.awaited++;
       else if (!neighbours.mayProbe(peer, nowMs)) continue;
-      peer.asked(nowMs);
+      neighbours.noteAsked(peer, nowMs);
       if (lookup.counted) peer.queries++;
       query.wantsHints = (state & FOR_HINTS) !== 0 && !peer.external;
       this.messenger.send(peer);
@@ -184,8 +180,6 @@ export class Querier {
     if (lookup.awaited > 0) return;
     if (lookup.timer >= 0) this.host.cancelTimer(lookup.timer);
     lookup.timer = -1;
-    if (lookup.job !== undefined) return;
-    this.free.push(this.open.get(lookup.requestNumber));
-    this.open.delete(lookup.requestNumber);
+    if (lookup.job === undefined) this.lookups.close(lookup);
   }
 }
