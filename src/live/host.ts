@@ -4,8 +4,9 @@ import { CacheNode } from "../node/cache-node.js";
 import type { NodeHost } from "../node/host.js";
 import type { Answer, Job, JobKind } from "../node/job.js";
 import type { Lookup } from "../node/lookup.js";
-import type { Message } from "../node/message.js";
+import { Message } from "../node/message.js";
 import type { PeerState } from "../node/peer.js";
+import type { PeerList } from "../node/peer-list.js";
 import type { UrlIndex } from "../node/urls.js";
 import type { Wire } from "../node/wire.js";
 import { textOf } from "../protocol/bytes.js";
@@ -64,6 +65,7 @@ export class LiveHost implements NodeHost, Surroundings {
   captures: Captures | undefined;
   onClientAnswered: () => void = () => {};
   private readonly timers = new Map<number, NodeJS.Timeout>();
+  private readonly reply = new Message();
   private lastTimer = 0;
   private readonly warned = new Set<string>();
   private closed = false;
@@ -133,13 +135,14 @@ export class LiveHost implements NodeHost, Surroundings {
     }
     if (peer.external) this.captures?.packet(peer.id, node.settings.id, message, datagram);
     if (this.closed) return;
+    this.reply.replyTo(message);
     if (message.isReply) node.receiveReply(peer, message);
-    else if (node.answer(peer, message)) this.send(node.settings.id, peer, message);
+    else if (node.answer(peer, message, this.reply)) this.sendTo(node.settings.id, peer, this.reply);
   }
 
-  send(node: number, peer: PeerState, message: Message): void {
-    this.captures?.datagram(node, peer.id, message);
-    this.stationOf(node).send(peer, message);
+  send(node: number, { indices, count }: PeerList, message: Message): void {
+    const peers = this.stationOf(node).node.neighbours.all;
+    for (let at = 0; at < count; at++) this.sendTo(node, peers[indices[at]], message);
   }
 
   startTimer(node: number, lookup: Lookup, delayMs: number): number {
@@ -218,6 +221,11 @@ export class LiveHost implements NodeHost, Surroundings {
 
   future(node: number): Future {
     return this.setup.future(node);
+  }
+
+  private sendTo(node: number, peer: PeerState, message: Message): void {
+    this.captures?.datagram(node, peer.id, message);
+    this.stationOf(node).send(peer, message);
   }
 
   private fetchOf({ object, sizeBytes }: Job, host: string, port: number): Fetch {

@@ -1,7 +1,7 @@
 import { Cache } from "../cache/cache.js";
 import type { ObjectIndex } from "../cache/object-index.js";
 import { strategies } from "../strategies/registry.js";
-import type { Strategy } from "../strategies/strategy.js";
+import type { Peer, Strategy } from "../strategies/strategy.js";
 import { Admission } from "./admission.js";
 import { NodeCounters } from "./counters.js";
 import { encodeHints } from "./hints.js";
@@ -99,19 +99,19 @@ export class CacheNode implements Asker {
     }
   }
 
-  /** A query, a poll or an update arrives. True if it has been made into a reply, for the host to send back. */
-  answer(peer: PeerState, message: Message): boolean {
-    if (message.kind === "query") {
-      this.answerQuery(peer, message);
-    } else if (message.kind === "poll") {
-      message.turnInto("pollReply");
-      message.busy = this.busy();
+  /** A query, a poll or an update arrives. True if it has completed `reply`, which the host starts and sends back. */
+  answer(peer: PeerState, question: Message, reply: Message): boolean {
+    if (question.kind === "query") {
+      this.answerQuery(peer, question, reply);
+    } else if (question.kind === "poll") {
+      reply.kind = "pollReply";
+      reply.busy = this.busy();
     } else {
-      if (this.strategy.heardUpdate?.(peer, message.payload as Uint8Array) === false)
+      if (this.strategy.heardUpdate?.(peer, question.payload as Uint8Array) === false)
         this.counters.malformed++;
       return false;
     }
-    this.messenger.count(message);
+    this.messenger.count(reply, 1);
     return true;
   }
 
@@ -225,16 +225,18 @@ export class CacheNode implements Asker {
     }
   }
 
-  private answerQuery(peer: PeerState, message: Message): void {
-    const { object, wantsHints } = message;
+  private answerQuery(peer: PeerState, { object, wantsHints, counted }: Message, reply: Message): void {
     const known = object !== UNKNOWN_OBJECT;
     const hit = known && this.cache.has(object);
     const holders = known ? this.strategy.heardQuery?.(peer, object, wantsHints) : undefined;
-    message.turnInto(hit ? "hit" : "miss");
-    if (peer.wantsBusy) message.busy = this.busy();
-    if (wantsHints && !hit && holders?.length && this.host.wire.hasRoomForHints(object))
-      message.payload = encodeHints(holders);
-    if (message.counted) this.counters.queriesReceived++;
+    reply.kind = hit ? "hit" : "miss";
+    reply.busy = peer.wantsBusy ? this.busy() : NO_BUSY;
+    reply.payload = wantsHints && !hit ? this.hintsFor(object, holders) : undefined;
+    if (counted) this.counters.queriesReceived++;
+  }
+
+  private hintsFor(object: number, holders: readonly Peer[] | undefined): Uint8Array | undefined {
+    return holders?.length && this.host.wire.hasRoomForHints(object) ? encodeHints(holders) : undefined;
   }
 
   private fetch(job: Job, peer: PeerState, kind: JobKind, hierarchy: Hierarchy): void {

@@ -4,6 +4,7 @@ import type { Answer, Job, JobKind } from "./job.js";
 import type { Lookup } from "./lookup.js";
 import type { Message } from "./message.js";
 import type { PeerState } from "./peer.js";
+import type { PeerList } from "./peer-list.js";
 import type { UrlIndex } from "./urls.js";
 import type { Wire } from "./wire.js";
 
@@ -23,8 +24,8 @@ export interface NodeHost {
   readonly clock: Clock;
   readonly wire: Wire;
   readonly urls: UrlIndex;
-  /** Sends a query, a poll or an update. The message is valid only during the call. */
-  send(node: number, peer: PeerState, message: Message): void;
+  /** Sends a query, a poll or an update to each peer in turn. List and message are valid only during the call. */
+  send(node: number, peers: PeerList, message: Message): void;
   /** Calls the node's `timedOut(lookup)` after the delay. Returns a handle of 0 or more. */
   startTimer(node: number, lookup: Lookup, delayMs: number): number;
   cancelTimer(timer: number): void;

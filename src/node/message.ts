@@ -36,9 +36,9 @@ export class Message {
     this.payload = undefined;
   }
 
-  /** Makes a question into its reply. */
-  turnInto(kind: "hit" | "miss" | "pollReply"): void {
-    this.kind = kind;
+  /** Starts the reply to a question. The node that answers gives it its kind, busy rate and hints. */
+  replyTo(question: Message): void {
+    this.copy(question);
     this.isReply = true;
     this.wantsHints = false;
   }

@@ -2,6 +2,7 @@ import type { NodeCounters } from "./counters.js";
 import type { NodeHost } from "./host.js";
 import { Message } from "./message.js";
 import type { PeerState } from "./peer.js";
+import { PeerList } from "./peer-list.js";
 
 /** Round figures for the headers of an HTTP request and response between caches, without the URL. */
 export const HTTP_REQUEST_BYTES = 200;
@@ -13,6 +14,7 @@ const LAST_REQUEST_NUMBER = 0x3fffffff;
 /** Everything that a node sends to find objects goes through here, so that nothing escapes the count. */
 export class Messenger {
   private readonly draft = new Message();
+  private readonly addressees = new PeerList();
   private lastNumber = 0;
 
   constructor(
@@ -27,29 +29,28 @@ export class Messenger {
     return this.lastNumber;
   }
 
-  /** The query that `send` will send. */
-  composeQuery(requestNumber: number, object: number, counted: boolean): Message {
+  /** Starts a query, which `addressQuery` gives its peers and `flush` sends. */
+  composeQuery(requestNumber: number, object: number, counted: boolean): void {
     const { draft } = this;
     draft.reset("query", requestNumber);
     draft.object = object;
     draft.urlBytes = this.host.urls.lengthOf(object);
     draft.counted = counted;
-    return draft;
   }
 
-  send(peer: PeerState): void {
-    this.count(this.draft);
-    this.host.send(this.node, peer, this.draft);
+  addressQuery(peer: PeerState, wantsHints: boolean): void {
+    if (wantsHints !== this.draft.wantsHints) {
+      this.flush();
+      this.draft.wantsHints = wantsHints;
+    }
+    this.addressees.add(peer.index);
   }
 
-  /** For a reply, which the host sends back by the way that the question came. */
-  count(message: Message): void {
-    if (!message.counted) return;
-    const { counters } = this;
-    if (message.kind === "query") counters.queries++;
-    else if (message.kind === "miss" || message.kind === "hit") counters.replies++;
-    else counters.overhead++;
-    counters.controlBytes += this.host.wire.sizeOf(message);
+  flush(): void {
+    const { draft, addressees } = this;
+    this.count(draft, addressees.count);
+    this.host.send(this.node, addressees, draft);
+    addressees.count = 0;
   }
 
   /** A poll or an update. These are our own extensions, so a real cache is sent none. */
@@ -58,7 +59,18 @@ export class Messenger {
     this.draft.reset(kind, this.nextRequestNumber());
     this.draft.counted = this.host.clock.counting;
     this.draft.payload = payload;
-    this.send(peer);
+    this.addressees.add(peer.index);
+    this.flush();
+  }
+
+  /** A reply is only counted here: the host sends it back by the way that its question came. */
+  count(message: Message, copies: number): void {
+    if (!message.counted) return;
+    const { counters } = this;
+    if (message.kind === "query") counters.queries += copies;
+    else if (message.kind === "miss" || message.kind === "hit") counters.replies += copies;
+    else counters.overhead += copies;
+    counters.controlBytes += copies * this.host.wire.sizeOf(message);
   }
 
   /** Counts bytes that go over TCP as overhead. */

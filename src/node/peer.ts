@@ -11,6 +11,30 @@ export function smoothRtt(smoothedMs: number, sampleMs: number): number {
 
 /** What a node has learnt of one neighbour from its own traffic. */
 export class PeerState implements Peer {
+  // What every query and reply touches stands first, and so shares the processor's cache lines.
+
+  alive = true;
+  rttMs = Number.NaN;
+  lastAskedMs = Number.NaN;
+  lastHeardMs = Number.NaN;
+  private rttSamples = 0;
+  /** Queries that timed out since its last reply. */
+  unanswered = 0;
+  /** Timeouts since its last reply in time. */
+  lateInARow = 0;
+  /** These two are counted after the warm-up, and outlast a restart. */
+  queries = 0;
+  hits = 0;
+
+  busyRate = Number.NaN;
+  busyHeardMs = Number.NaN;
+  /** Under Squid's rule for deaths: when the oldest query since its last reply was sent, or else infinite. */
+  silentSinceMs = Number.NaN;
+  /** When a fetch last found it unreachable; infinite if none has since it was last heard. */
+  unreachableAtMs = Number.NaN;
+  /** Squid's own estimate, in whole milliseconds, for its dynamic timeout. */
+  squidRttMs = 0;
+
   readonly id: number;
   readonly name: string;
   readonly role: PeerSettings["role"];
@@ -22,29 +46,6 @@ export class PeerState implements Peer {
   readonly cooperates: boolean;
   readonly asksUs: boolean;
   readonly inGroup: boolean;
-
-  // `forget` gives these their values. They are numbers from the start, so that V8 keeps them inside the object.
-  alive = true;
-  rttMs = Number.NaN;
-  busyRate = Number.NaN;
-  busyHeardMs = Number.NaN;
-  lastAskedMs = Number.NaN;
-  lastHeardMs = Number.NaN;
-  /** When the oldest query since its last reply was sent; infinite if there is none. */
-  silentSinceMs = Number.NaN;
-  /** Queries that timed out since its last reply. */
-  unanswered = 0;
-  /** Timeouts since its last reply in time. */
-  lateInARow = 0;
-  /** When a fetch last found it unreachable; infinite if none has since it was last heard. */
-  unreachableAtMs = Number.NaN;
-  /** Squid's own estimate, in whole milliseconds, for its dynamic timeout. */
-  squidRttMs = 0;
-  private rttSamples = 0;
-
-  /** These two are counted after the warm-up, and outlast a restart. */
-  queries = 0;
-  hits = 0;
 
   constructor(
     readonly index: number,

@@ -131,7 +131,7 @@ export class Querier {
     const { neighbours, settings } = this.node;
     const { states, object } = lookup.selection;
     const nowMs = this.host.clock.nowMs;
-    const query = this.messenger.composeQuery(lookup.requestNumber, object, lookup.counted);
+    this.messenger.composeQuery(lookup.requestNumber, object, lookup.counted);
     let chosen = 0;
     for (let at = 0; at < neighbours.queried.length; at++) {
       const peer = neighbours.queried[at];
@@ -143,9 +143,9 @@ export class Querier {
       else if (!neighbours.mayProbe(peer, nowMs)) continue;
       neighbours.noteAsked(peer, nowMs);
       if (lookup.counted) peer.queries++;
-      query.wantsHints = (state & FOR_HINTS) !== 0 && !peer.external;
-      this.messenger.send(peer);
+      this.messenger.addressQuery(peer, (state & FOR_HINTS) !== 0 && !peer.external);
     }
+    this.messenger.flush();
     lookup.askedMs = nowMs;
     // One timeout covers every round of a search.
     if (lookup.awaited > 0 && lookup.timer < 0) {

@@ -51,7 +51,7 @@ export class Engine {
         this.startRequest();
         this.nextRequestUs =
           this.nextRequest < length ? toUs(timesMs[this.nextRequest]) : Number.POSITIVE_INFINITY;
-      } else if (event.missing === 0) {
+      } else if (!event.missing) {
         this.awaited = undefined;
         clock.nowMs = queue.nowUs / 1000;
         world.happen(event);

@@ -56,9 +56,9 @@ export class EventQueue {
     this.latestUs = timeUs;
   }
 
-  /** The event scheduled last, if one scheduled now with this delay would directly follow it. */
-  latestAt(delayUs: number): SimEvent | undefined {
-    return this.latestUs === this.nowUs + delayUs ? this.latest : undefined;
+  /** Whether an event scheduled now for the same instant would directly follow this one. */
+  isLatest(event: SimEvent): boolean {
+    return this.latest === event;
   }
 
   after(delayUs: number, action: () => void): void {

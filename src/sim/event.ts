@@ -1,10 +1,11 @@
 import type { Answer, Job, JobKind } from "../node/job.js";
 import type { Lookup } from "../node/lookup.js";
 import { Message } from "../node/message.js";
+import { PeerList } from "../node/peer-list.js";
 import type { Route, Site } from "./site.js";
 
 export type EventKind =
-  "datagrams" | "fetchArrives" | "fetchEnds" | "originEnds" | "answerLeaves" | "timer" | "action";
+  "volley" | "fetchArrives" | "fetchEnds" | "originEnds" | "answerLeaves" | "timer" | "action";
 
 /**
  * The first value of a field that is set before each use. Without one, fields would be added in the order of use,
@@ -12,23 +13,33 @@ export type EventKind =
  */
 const NOT_YET = undefined as never;
 
-/** A message on its way. Under UDP its content is what was decoded, once it has been received. */
-export class Datagram {
+/**
+ * Datagrams that arrive together: one question to several of the asker's peers, or their replies to it. A fan-out
+ * over equal links thus takes two events, however wide it is.
+ */
+export class Volley {
+  /** Under UDP it is what was decoded, once it has been received. */
   readonly message = new Message();
-  /** The asker's route, which a reply travels backwards. */
-  route: Route = NOT_YET;
+  asker: Site = NOT_YET;
+  readonly peers = new PeerList();
   lost = false;
-  /** The next of its event, or the next spare one. */
-  next: Datagram | undefined = undefined;
-
-  /** The UDP transport's. */
   event: SimEvent = NOT_YET;
-  bytes: Uint8Array | undefined = undefined;
-  nextOnWire: Datagram | undefined = undefined;
+  /** All that differs between the replies of a volley: each one's busy rate, doubled, plus one for a hit. */
+  private readonly verdicts: number[] = [];
 
-  /** The route from its sender to its receiver. */
-  get way(): Route {
-    return this.message.isReply ? this.route.back : this.route;
+  addReply(peer: number, { kind, busy }: Message): void {
+    this.verdicts[this.peers.count] = 2 * busy + (kind === "hit" ? 1 : 0);
+    this.peers.add(peer);
+  }
+
+  /** The first reply is the message as it came; the later ones are written over it, and so are read in order. */
+  replyAt(at: number): Message {
+    const { message } = this;
+    if (at === 0) return message;
+    const verdict = this.verdicts[at];
+    message.busy = verdict >> 1;
+    if (message.kind !== "pollReply") message.kind = (verdict & 1) === 1 ? "hit" : "miss";
+    return message;
   }
 }
 
@@ -40,10 +51,9 @@ export class SimEvent {
   route: Route = NOT_YET;
   site: Site = NOT_YET;
 
-  /** Datagrams that arrive one after another at one instant, and how many of them the kernel has yet to hand over. */
-  first: Datagram = NOT_YET;
-  last: Datagram = NOT_YET;
-  missing = 0;
+  volley: Volley = NOT_YET;
+  /** The kernel has yet to hand over the volley's datagram. */
+  missing = false;
 
   /** A fetch: the requester's job, and the one that serves it. */
   job: Job = NOT_YET;

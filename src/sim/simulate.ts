@@ -42,11 +42,11 @@ export async function simulate(
   const captures = Captures.open(setup, world.clock, workload.startUnixMs, options);
   const { taps } = world.courier;
   world.captures = captures;
-  if (captures) taps.push(({ way, message }) => captures.datagram(way.from.id, way.to.id, message));
+  if (captures) taps.push(({ message }, way) => captures.datagram(way.from.id, way.to.id, message));
   try {
     if (options.transport === "udp") {
       await udp.open();
-      taps.push((datagram, event) => udp.send(datagram, event));
+      taps.push((volley, way) => udp.send(volley, way));
     }
     await drive(engine, udp, options);
     world.captures?.commit();

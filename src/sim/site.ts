@@ -2,7 +2,6 @@ import type { Random } from "../base/random.js";
 import type { Link, Network } from "../config/network.js";
 import type { CacheNode } from "../node/cache-node.js";
 import type { PeerState } from "../node/peer.js";
-import type { Datagram } from "./event.js";
 
 /** Virtual time is in whole microseconds, so that equal times are exactly equal. */
 export const toUs = (ms: number): number => Math.round(ms * 1000);
@@ -11,6 +10,8 @@ export const toUs = (ms: number): number => Math.round(ms * 1000);
 export class Delays {
   readonly oneWayUs: number;
   readonly loss: number;
+  /** It has neither jitter nor loss. */
+  readonly isSteady: boolean;
   private readonly jitterUs: number;
   private readonly usPerByte: number;
 
@@ -18,6 +19,7 @@ export class Delays {
     this.oneWayUs = toUs(rttMs) / 2;
     this.loss = loss;
     this.jitterUs = toUs(jitterMs);
+    this.isSteady = this.jitterUs === 0 && loss === 0;
     this.usPerByte = 1e6 / bytesPerSecond;
   }
 
@@ -54,9 +56,6 @@ export class Route {
   asker!: PeerState;
   /** How many faults hold it cut. */
   cuts = 0;
-  /** The UDP transport's: datagrams sent and not yet received. */
-  firstOnWire: Datagram | undefined = undefined;
-  lastOnWire: Datagram | undefined = undefined;
 
   /** `delays` hold for what `from` asks and for the answers to it; `peer` is how `from` knows `to`. */
   constructor(

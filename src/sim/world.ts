@@ -7,6 +7,7 @@ import { type Answer, isServed, type Job, type JobKind } from "../node/job.js";
 import type { Lookup } from "../node/lookup.js";
 import type { Message } from "../node/message.js";
 import type { PeerState } from "../node/peer.js";
+import type { PeerList } from "../node/peer-list.js";
 import type { UrlIndex } from "../node/urls.js";
 import type { Wire } from "../node/wire.js";
 import type { Insight, Peer } from "../strategies/strategy.js";
@@ -64,7 +65,7 @@ export class World implements NodeHost {
 
   happen(event: SimEvent): void {
     const { kind } = event;
-    if (kind === "datagrams") this.courier.deliver(event.first);
+    if (kind === "volley") this.courier.deliver(event.volley);
     else if (kind === "originEnds") this.endFetch(event, event.site);
     else if (kind === "fetchArrives") this.serveFetch(event);
     else if (kind === "fetchEnds") this.endTransfer(event);
@@ -75,8 +76,8 @@ export class World implements NodeHost {
     if (kind !== "fetchArrives") this.queue.recycle(event);
   }
 
-  send(node: number, peer: PeerState, message: Message): void {
-    this.courier.send(this.sites[node].routes[peer.index], message);
+  send(node: number, peers: PeerList, message: Message): void {
+    this.courier.send(this.sites[node], peers, message);
   }
 
   startTimer(node: number, lookup: Lookup, delayMs: number): number {
