@@ -27,6 +27,8 @@ export class CacheNode implements Asker {
   private readonly querier: Querier;
   private readonly spareJobs: Job[] = [];
   private admitting = false;
+  /** Whether any peer wants busy rates. If none does, a query is answered without a look at who asks. */
+  private readonly tellsBusy: boolean;
 
   constructor(
     readonly settings: NodeSettings,
@@ -34,6 +36,7 @@ export class CacheNode implements Asker {
     private readonly index?: ObjectIndex,
   ) {
     this.neighbours = new Neighbours(settings, strategies.get(settings.strategy.strategy).queries !== false);
+    this.tellsBusy = settings.peers.some(({ wantsBusy }) => wantsBusy);
     this.admission = new Admission(settings.maxClients);
     this.messenger = new Messenger(settings.id, host, this.counters);
     this.querier = new Querier(this, host, this.messenger);
@@ -230,7 +233,7 @@ export class CacheNode implements Asker {
     const hit = known && this.cache.has(object);
     const holders = known ? this.strategy.heardQuery?.(peer, object, wantsHints) : undefined;
     reply.kind = hit ? "hit" : "miss";
-    reply.busy = peer.wantsBusy ? this.busy() : NO_BUSY;
+    reply.busy = this.tellsBusy && peer.wantsBusy ? this.busy() : NO_BUSY;
     reply.payload = wantsHints && !hit ? this.hintsFor(object, holders) : undefined;
     if (counted) this.counters.queriesReceived++;
   }

@@ -23,10 +23,10 @@ export class Selection implements Miss {
   target: Peer | undefined = undefined;
   forward = false;
   /** By peer index. */
-  readonly states: Uint8Array;
+  readonly states: number[];
 
   constructor(peerCount: number) {
-    this.states = new Uint8Array(peerCount);
+    this.states = Array.from({ length: peerCount }, () => 0);
   }
 
   reset(object: number): void {

@@ -3,6 +3,7 @@ import type { NodeHost } from "./host.js";
 import { Message } from "./message.js";
 import type { PeerState } from "./peer.js";
 import { PeerList } from "./peer-list.js";
+import type { Wire } from "./wire.js";
 
 /** Round figures for the headers of an HTTP request and response between caches, without the URL. */
 export const HTTP_REQUEST_BYTES = 200;
@@ -15,13 +16,16 @@ const LAST_REQUEST_NUMBER = 0x3fffffff;
 export class Messenger {
   private readonly draft = new Message();
   private readonly addressees = new PeerList();
+  private readonly wire: Wire;
   private lastNumber = 0;
 
   constructor(
     private readonly node: number,
     private readonly host: NodeHost,
     private readonly counters: NodeCounters,
-  ) {}
+  ) {
+    this.wire = host.wire;
+  }
 
   /** Counts from 1, as Squid does. */
   nextRequestNumber(): number {
@@ -70,7 +74,7 @@ export class Messenger {
     if (message.kind === "query") counters.queries += copies;
     else if (message.kind === "miss" || message.kind === "hit") counters.replies += copies;
     else counters.overhead += copies;
-    counters.controlBytes += copies * this.host.wire.sizeOf(message);
+    counters.controlBytes += copies * this.wire.sizeOf(message);
   }
 
   /** Counts bytes that go over TCP as overhead. */

@@ -51,9 +51,9 @@ export class Site {
 
 /** The way from one node to one of its peers. */
 export class Route {
-  back!: Route;
+  back: Route = this;
   /** How `to` knows `from`. */
-  asker!: PeerState;
+  asker: PeerState;
   /** How many faults hold it cut. */
   cuts = 0;
 
@@ -63,7 +63,9 @@ export class Route {
     readonly to: Site,
     readonly peer: PeerState,
     readonly delays: Delays,
-  ) {}
+  ) {
+    this.asker = peer;
+  }
 
   get isOpen(): boolean {
     return this.cuts === 0 && this.to.outages === 0;
