@@ -1,6 +1,6 @@
 import { Random } from "../base/random.js";
 import type { Future } from "../cache/future.js";
-import { Holdings, MeshIndex } from "../cache/object-index.js";
+import { Holdings, MeshIndex } from "../cache/holdings.js";
 import { CacheNode } from "../node/cache-node.js";
 import type { Clock, NodeHost } from "../node/host.js";
 import { type Answer, isServed, type Job, type JobKind } from "../node/job.js";
