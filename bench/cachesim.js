@@ -1,4 +1,5 @@
-import { timeProcess } from "./harness.js";
+import { race, timeProcess } from "./harness.js";
+import { timeReplay } from "./inputs.js";
 
 export const CACHESIM = process.env.CACHESIM;
 
@@ -6,17 +7,29 @@ const NAMES = { lru: "lru", fifo: "fifo", lfu: "lfu", gdsf: "gdsf", sieve: "siev
 
 export const hasPeer = (policy) => CACHESIM !== undefined && policy in NAMES;
 
-/** libCacheSim's seconds for the same work as one of our replays. It throws if the two disagree on the misses. */
-export function timeCachesim(trace, { policy, sizeBytes, hitRatio }, tries = 1) {
+/** Times libCacheSim at the same work as one of our replays. It throws if the two disagree on the misses. */
+export function timeCachesim(trace, { policy, sizeBytes, hitRatio }) {
   const layout = "time-col=1,obj-id-col=2,obj-size-col=3,obj-id-is-num=false,has-header=true,delimiter=,";
   const [format, ...more] = trace.endsWith(".csv") ? ["csv", "-t", layout] : ["oracleGeneral"];
-  const { seconds, stdout } = timeProcess(
-    CACHESIM,
-    [trace, format, NAMES[policy], String(sizeBytes), "--num-thread=1", ...more],
-    { tries },
-  );
-  const missRatio = Number(/miss ratio ([\d.]+)/.exec(stdout)?.[1]);
+  const timed = timeProcess(CACHESIM, [
+    trace,
+    format,
+    NAMES[policy],
+    String(sizeBytes),
+    "--num-thread=1",
+    ...more,
+  ]);
+  const missRatio = Number(/miss ratio ([\d.]+)/.exec(timed.stdout)?.[1]);
   if (!(Math.abs(1 - hitRatio - missRatio) < 0.005))
     throw new Error(`${policy}: libCacheSim misses ${missRatio}, and we ${1 - hitRatio}`);
-  return seconds;
+  return timed;
+}
+
+/** Our fastest replay of a trace, and libCacheSim's. */
+export function raceCachesim(rounds, trace, policy) {
+  return race(
+    rounds,
+    () => timeReplay(trace, policy),
+    ({ run }) => timeCachesim(trace, run),
+  );
 }

@@ -17,20 +17,33 @@ export function input(name, make) {
   return path;
 }
 
-/** Times a whole process, and keeps the fastest of `tries`. */
-export function timeProcess(command, args, { tries = 1, ...options } = {}) {
+/** Times a whole process. */
+export function timeProcess(command, args) {
   mkdirSync(WORK, { recursive: true });
-  let best;
-  for (let attempt = 0; attempt < tries; attempt++) {
-    const start = performance.now();
-    const result = spawnSync(command, args, { cwd: WORK, encoding: "utf8", maxBuffer: 1 << 30, ...options });
-    const seconds = (performance.now() - start) / 1000;
-    if (result.status !== 0)
-      throw new Error(`${command} ${args.join(" ")}: ${result.error ?? result.stderr}`);
-    if (best === undefined || seconds < best.seconds)
-      best = { seconds, stdout: result.stdout, stderr: result.stderr };
+  const start = performance.now();
+  const { status, error, stdout, stderr } = spawnSync(command, args, {
+    cwd: WORK,
+    encoding: "utf8",
+    maxBuffer: 1 << 30,
+  });
+  const seconds = (performance.now() - start) / 1000;
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")}: ${error ?? stderr}`);
+  return { seconds, stdout, stderr };
+}
+
+/**
+ * Each timer's fastest result in so many rounds. They take turns, so that a slow spell of the machine falls on all of
+ * them. A timer is given the results of those before it.
+ */
+export function race(rounds, ...timers) {
+  const fastest = [];
+  for (let round = 0; round < rounds; round++) {
+    for (const [at, timer] of timers.entries()) {
+      const timed = timer(...fastest);
+      if (round === 0 || timed.seconds < fastest[at].seconds) fastest[at] = timed;
+    }
   }
-  return best;
+  return fastest;
 }
 
 export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
@@ -38,8 +51,8 @@ export const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.e
 export const peakBytesIn = (stderr) => 1024 * Number([...stderr.matchAll(/^peak (\d+)$/gm)].at(-1)[1]);
 
 /** Times the command line; the result also has its peak resident memory. */
-export function timeIcpsim(args, options) {
-  const result = timeProcess(process.execPath, ["--import", REPORT_PEAK, MAIN, ...args], options);
+export function timeIcpsim(args) {
+  const result = timeProcess(process.execPath, ["--import", REPORT_PEAK, MAIN, ...args]);
   return { ...result, peakBytes: peakBytesIn(result.stderr) };
 }
 

@@ -21,21 +21,16 @@ export function mesh(count, { cache = "5%", rtt = "10ms" } = {}) {
   };
 }
 
-/** Times `icpsim run` as a whole process, with one job unless `flags` say otherwise. */
-export function timeRun(scenario, transport, { flags = ["--jobs", "1"], tries } = {}) {
+/** Times `icpsim run` as a whole process. */
+export function timeRun(scenario, transport, jobs = 1) {
   const file = input("scenario.json", () => {});
   writeFileSync(file, JSON.stringify(scenario));
-  const timed = timeIcpsim(
-    ["run", file, "--transport", transport, "--fresh", "--no-charts", "--json", ...flags],
-    { tries },
-  );
+  const flags = `--transport ${transport} --jobs ${jobs} --fresh --no-charts --json`;
+  const timed = timeIcpsim(["run", file, ...flags.split(" ")]);
   return { ...timed, results: JSON.parse(timed.stdout) };
 }
 
-export function timeReplay(trace, policy, size = "5%", tries = 1) {
-  const timed = timeIcpsim(
-    ["replay", trace, "--policy", policy, "--size", String(size), "--jobs", "1", "--json"],
-    { tries },
-  );
+export function timeReplay(trace, policy, size = "5%") {
+  const timed = timeIcpsim(["replay", trace, "--policy", policy, "--size", size, "--jobs", "1", "--json"]);
   return { ...timed, run: JSON.parse(timed.stdout).runs[0] };
 }

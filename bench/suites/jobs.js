@@ -1,14 +1,14 @@
-import { report } from "../harness.js";
+import { race, report } from "../harness.js";
 import { mesh, timeRun, zipfTrace } from "../inputs.js";
 
 /** A request takes this much in the workload's columns, at the least. */
 const REQUEST_BYTES = 16;
 
 export default function jobs() {
-  const withJobs = (scenario) =>
-    ["1", "2"].map((count) => timeRun(scenario, "memory", { flags: ["--jobs", count] }));
+  const withJobs = (rounds, scenario) =>
+    race(rounds, ...[1, 2].map((count) => () => timeRun(scenario, "memory", count)));
   const workload = { trace: zipfTrace(1e6, "oracleGeneral") };
-  const [one, two] = withJobs({
+  const [one, two] = withJobs(2, {
     topology: mesh(8),
     workload,
     compare: ["flood", "fuzzy", "random"],
@@ -24,7 +24,7 @@ export default function jobs() {
     compare: ["none"],
     repeats: 2,
   };
-  const [alone, shared] = withJobs(large);
+  const [alone, shared] = withJobs(1, large);
   report(
     "memory that a second job adds, over the trace's size",
     (shared.peakBytes - alone.peakBytes) / (2e7 * REQUEST_BYTES),

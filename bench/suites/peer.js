@@ -1,35 +1,42 @@
-import { CACHESIM, timeCachesim } from "../cachesim.js";
-import { report } from "../harness.js";
+import { CACHESIM, raceCachesim, timeCachesim } from "../cachesim.js";
+import { race, report } from "../harness.js";
 import { mesh, timeReplay, timeRun, zipfTrace } from "../inputs.js";
 
 const REQUESTS = 10_000_000;
+
+/** Policy, format, the target, and rounds: the long cases vary less, and get fewer. */
+const REPLAYS = [
+  ["lru", "oracleGeneral", 1.5, 5],
+  ["sieve", "oracleGeneral", 1.5, 5],
+  ["s3-fifo", "oracleGeneral", 1.5, 3],
+  ["gdsf", "oracleGeneral", 3, 3],
+  ["lru", "csv", 2, 3],
+];
 
 export default function againstLibCacheSim() {
   if (CACHESIM === undefined) {
     console.log("  Set CACHESIM to libCacheSim's cachesim binary to run this suite.");
     return;
   }
-  const cases = [
-    ["lru", "oracleGeneral", 1.5],
-    ["sieve", "oracleGeneral", 1.5],
-    ["s3-fifo", "oracleGeneral", 1.5],
-    ["gdsf", "oracleGeneral", 3],
-    ["lru", "csv", 2],
-  ];
-  const peerSeconds = cases.map(([policy, ending, atLeast]) => {
-    const trace = zipfTrace(REQUESTS, ending);
-    const { seconds, run } = timeReplay(trace, policy, "5%", 2);
-    const theirs = timeCachesim(trace, run, 2);
-    report(`${policy}, 10M requests of ${ending}: speed over libCacheSim's`, theirs / seconds, "times", {
-      atLeast,
-    });
-    return theirs;
-  });
-  const { seconds } = timeRun(
-    { topology: mesh(8), workload: { trace: zipfTrace(REQUESTS, "oracleGeneral") }, compare: ["flood"] },
-    "memory",
+  for (const [policy, ending, atLeast, rounds] of REPLAYS) {
+    const [ours, theirs] = raceCachesim(rounds, zipfTrace(REQUESTS, ending), policy);
+    const label = `${policy}, 10M requests of ${ending}: speed over libCacheSim's`;
+    report(label, theirs.seconds / ours.seconds, "times", { atLeast });
+  }
+
+  const trace = zipfTrace(REQUESTS, "oracleGeneral");
+  const { run } = timeReplay(trace, "lru");
+  const [ours, theirs] = race(
+    3,
+    () => timeRun({ topology: mesh(8), workload: { trace }, compare: ["flood"] }, "memory"),
+    () => timeCachesim(trace, run),
   );
-  report("memory, 8 nodes flooding: time over libCacheSim's one lru", seconds / peerSeconds[0], "times", {
-    atMost: 8,
-  });
+  report(
+    "memory, 8 nodes flooding: time over libCacheSim's one lru",
+    ours.seconds / theirs.seconds,
+    "times",
+    {
+      atMost: 8,
+    },
+  );
 }

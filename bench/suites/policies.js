@@ -1,5 +1,5 @@
 import { policies } from "../../dist/cache/registry.js";
-import { CACHESIM, hasPeer, timeCachesim } from "../cachesim.js";
+import { CACHESIM, hasPeer, raceCachesim } from "../cachesim.js";
 import { report } from "../harness.js";
 import { timeReplay, zipfTrace } from "../inputs.js";
 
@@ -9,16 +9,11 @@ export default function eachPolicy() {
   const trace = zipfTrace(REQUESTS, "oracleGeneral");
   const seconds = {};
   for (const policy of policies.names()) {
-    const timed = timeReplay(trace, policy);
-    seconds[policy] = timed.seconds;
-    report(`${policy}, 5M requests`, REQUESTS / timed.seconds, "requests/s");
-    if (hasPeer(policy))
-      report(
-        "  against libCacheSim",
-        timeCachesim(trace, timed.run) / timed.seconds,
-        "times",
-        /^(lru|gdsf)$/.test(policy) ? { atLeast: 1 } : {},
-      );
+    const [ours, theirs] = hasPeer(policy) ? raceCachesim(2, trace, policy) : [timeReplay(trace, policy)];
+    seconds[policy] = ours.seconds;
+    report(`${policy}, 5M requests`, REQUESTS / ours.seconds, "requests/s");
+    if (theirs !== undefined)
+      report("  against libCacheSim", theirs.seconds / ours.seconds, "times", { atLeast: 1 });
   }
   for (const policy of ["fuzzy12", "fuzzy20", "sugeno", "fra"]) {
     report(`${policy}'s time over gdsf's`, seconds[policy] / seconds.gdsf, "times", { atMost: 10 });

@@ -1,4 +1,4 @@
-import { MAIN, peakBytesIn, REPORT_PEAK, report, timeProcess } from "../harness.js";
+import { MAIN, peakBytesIn, REPORT_PEAK, race, report, timeProcess } from "../harness.js";
 import { mesh, timeReplay, timeRun, zipfTrace } from "../inputs.js";
 
 export const long = true;
@@ -15,7 +15,7 @@ const padding = "x".repeat(150);
 })()`;
 
 export default function scale() {
-  const flooding = (nodes, requests) =>
+  const flooding = (nodes, requests) => () =>
     timeRun(
       {
         topology: mesh(nodes, { cache: "20MB" }),
@@ -24,7 +24,7 @@ export default function scale() {
       },
       "memory",
     );
-  const [small, large, wide] = [flooding(16, 1e6), flooding(16, 1e7), flooding(160, 1e6)];
+  const [small, large, wide] = race(2, flooding(16, 1e6), flooding(16, 1e7), flooding(160, 1e6));
   const costOfPacket = ({ seconds, results }) => seconds / results.runs[0].packets.total;
   report("ten times the requests: time", large.seconds / small.seconds, "times", { atMost: 12 });
   report("ten times the requests: memory", large.peakBytes / small.peakBytes, "times", { atMost: 10 });

@@ -1,9 +1,10 @@
-import { MAIN, report, timeProcess } from "../harness.js";
+import { MAIN, race, report, timeProcess } from "../harness.js";
 
 export default function startup() {
-  const [ours, bare] = [
-    [MAIN, "--version"],
-    ["-e", "0"],
-  ].map((args) => timeProcess(process.execPath, args, { tries: 15 }).seconds);
-  report("icpsim --version against node -e 0", ours / bare, "times", { atMost: 2.5 });
+  const [ours, bare] = race(
+    15,
+    () => timeProcess(process.execPath, [MAIN, "--version"]),
+    () => timeProcess(process.execPath, ["-e", "0"]),
+  );
+  report("icpsim --version against node -e 0", ours.seconds / bare.seconds, "times", { atMost: 2.5 });
 }
