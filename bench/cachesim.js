@@ -25,11 +25,11 @@ export function timeCachesim(trace, { policy, sizeBytes, hitRatio }) {
   return timed;
 }
 
-/** Our fastest replay of a trace, and libCacheSim's. */
-export function raceCachesim(rounds, trace, policy) {
+/** Our fastest replay of a trace, and libCacheSim's, which is given our size in bytes. */
+export function raceCachesim(rounds, trace, policy, size) {
   return race(
     rounds,
-    () => timeReplay(trace, policy),
+    () => timeReplay(trace, policy, size),
     ({ run }) => timeCachesim(trace, run),
   );
 }

@@ -18,14 +18,19 @@ export default function againstLibCacheSim() {
     console.log("  Set CACHESIM to libCacheSim's cachesim binary to run this suite.");
     return;
   }
+  const trace = zipfTrace(REQUESTS, "oracleGeneral");
+  const { run } = timeReplay(trace, "lru", "5%");
   for (const [policy, ending, atLeast, rounds] of REPLAYS) {
-    const [ours, theirs] = raceCachesim(rounds, zipfTrace(REQUESTS, ending), policy);
+    const [ours, theirs] = raceCachesim(rounds, zipfTrace(REQUESTS, ending), policy, String(run.sizeBytes));
     const label = `${policy}, 10M requests of ${ending}: speed over libCacheSim's`;
     report(label, theirs.seconds / ours.seconds, "times", { atLeast });
   }
 
-  const trace = zipfTrace(REQUESTS, "oracleGeneral");
-  const { run } = timeReplay(trace, "lru");
+  for (const policy of ["lru", "sieve"]) {
+    const [ours, theirs] = raceCachesim(5, trace, policy, "5%");
+    report(`${policy}, when we alone must first work out what 5% is`, theirs.seconds / ours.seconds, "times");
+  }
+
   const [ours, theirs] = race(
     3,
     () => timeRun({ topology: mesh(8), workload: { trace }, compare: ["flood"] }, "memory"),

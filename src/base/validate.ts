@@ -55,8 +55,14 @@ function describeValue(value: unknown): string {
 }
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
-  ...{ object: "a mapping", record: "a mapping", array: "a list", tuple: "a list", string: "text" },
-  ...{ number: "a number", int: "a whole number", boolean: "true or false" },
+  object: "a mapping",
+  record: "a mapping",
+  array: "a list",
+  tuple: "a list",
+  string: "text",
+  number: "a number",
+  int: "a whole number",
+  boolean: "true or false",
 };
 
 function describe(issue: z.core.$ZodRawIssue): string | undefined {

@@ -1,16 +1,7 @@
 import { statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { isAbsolute, join } from "node:path";
-import {
-  type Document,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  Lexer,
-  LineCounter,
-  parseDocument,
-} from "yaml";
+import type { Document } from "yaml";
 import { InputError, messageOf, unknownName } from "./errors.js";
 import { readText } from "./files.js";
 import { type BundledFolder, bundledNames, bundledPath } from "./package.js";
@@ -24,6 +15,14 @@ export const YAML_LIMITS = {
   aliases: 5_000,
   values: 1_000_000,
 };
+
+let loaded: typeof import("yaml") | undefined;
+
+/** The parser is loaded when it is first needed: most replays read no YAML, and start a tenth sooner without it. */
+function yaml(): typeof import("yaml") {
+  loaded ??= createRequire(import.meta.url)("yaml") as typeof import("yaml");
+  return loaded;
+}
 
 /** A parsed YAML file that can say where each of its values stands. */
 export interface YamlFile {
@@ -48,6 +47,7 @@ export function readYaml(path: string): YamlFile {
 
 export function parseYaml(text: string, name: string): YamlFile {
   checkTokens(text, name);
+  const { LineCounter, parseDocument } = yaml();
   const lineCounter = new LineCounter();
   // The parser's own check for repeated keys takes quadratic time; checkValues does it instead.
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false });
@@ -77,6 +77,7 @@ export function parseYaml(text: string, name: string): YamlFile {
 
 /** Refuses, before a tree is built, what would take the parser too much memory or stack. */
 function checkTokens(text: string, name: string): void {
+  const { Lexer } = yaml();
   let tokens = 0;
   let open = 0;
   let line = 1;
@@ -95,6 +96,7 @@ function checkTokens(text: string, name: string): void {
 
 /** Walks the document as it would be with its aliases expanded. */
 function checkValues(document: Document, place: (offset: number) => string): void {
+  const { isAlias, isMap, isNode, isScalar, isSeq } = yaml();
   const anchors = new Map<string, unknown>();
   const targets = new Map<unknown, unknown>();
   let values = 0;
@@ -131,11 +133,12 @@ function checkValues(document: Document, place: (offset: number) => string): voi
 }
 
 function startOf(node: unknown): number | undefined {
-  return isNode(node) ? node.range?.[0] : undefined;
+  return yaml().isNode(node) ? node.range?.[0] : undefined;
 }
 
 /** Where `path` leads, or as far along it as the file goes. */
 function offsetOf(document: Document, path: Path, atKey = false): number {
+  const { isAlias, isMap, isScalar, isSeq } = yaml();
   let node: unknown = document.contents;
   let offset = startOf(node) ?? 0;
   for (const [depth, step] of path.entries()) {

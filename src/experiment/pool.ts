@@ -25,6 +25,11 @@ export interface PoolOptions<Task, Result> {
   signal?: AbortSignal;
 }
 
+export function checkJobs(jobs: number): void {
+  if (!Number.isInteger(jobs) || jobs < 1)
+    throw new InputError(`jobs: found ${jobs}; expected a whole number of 1 or more`);
+}
+
 /** Does tasks on worker threads. Tasks and results are cloned, except for what lies in shared memory. */
 export class Pool<Task, Result> {
   readonly jobs: number;
@@ -37,9 +42,7 @@ export class Pool<Task, Result> {
 
   constructor(private readonly options: PoolOptions<Task, Result>) {
     const { jobs = availableParallelism(), tasks = jobs } = options;
-    if (!Number.isInteger(jobs) || jobs < 1) {
-      throw new InputError(`jobs: found ${jobs}; expected a whole number of 1 or more`);
-    }
+    checkJobs(jobs);
     this.jobs = Math.max(1, Math.min(jobs, tasks));
     options.signal?.addEventListener("abort", this.onAbort);
   }

@@ -165,7 +165,10 @@ export function readFis(text: string, file: string): { controller: ControllerSpe
     .replace("larsen", "mamdani");
   const fallback = Number(valueIn(section("Output1"), "Default")?.text);
   const draft = {
-    ...{ name: valueIn(system, "Name")?.text, inference, and: method("And"), or: method("Or") },
+    name: valueIn(system, "Name")?.text,
+    inference,
+    and: method("And"),
+    or: method("Or"),
     // Both programs sum a Sugeno controller's rules, whatever the file says.
     ...(inference !== "sugeno" && { implication: method("Imp"), aggregation: method("Agg") }),
     defuzzification: method("Defuzz"),

@@ -61,8 +61,19 @@ export function decodeHtcp(bytes: Uint8Array): HtcpPacket | undefined {
   const [method = "", url = "", version = "", requestHeaders = ""] = isReply ? [] : strings;
   const [responseHeaders = "", entityHeaders = ""] = isReply ? strings : [];
   return {
-    ...{ opcode, isReply, response, f1, transactionId, oldLayout, reason },
-    ...{ method, url, version, requestHeaders, responseHeaders, entityHeaders },
+    opcode,
+    isReply,
+    response,
+    f1,
+    transactionId,
+    oldLayout,
+    reason,
+    method,
+    url,
+    version,
+    requestHeaders,
+    responseHeaders,
+    entityHeaders,
     cacheHeaders: opcode === "TST" ? textOf(bytes, payloadStart, payloadEnd) : "",
     payload: opcode === "TST" ? NO_BYTES : Uint8Array.from(bytes.subarray(payloadStart, payloadEnd)),
   };

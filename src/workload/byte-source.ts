@@ -1,6 +1,5 @@
 /** A stored log as blocks of bytes: read, then unpacked, then brought to UTF-8. */
-import { createReadStream, statSync } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "../base/errors.js";
 import { fileError } from "../base/files.js";
 import { sniffEncoding } from "../base/text.js";
@@ -18,27 +17,26 @@ export type Blocks = AsyncGenerator<Buffer, void>;
 export class TruncatedArchive extends InputError {}
 
 export async function* readBlocks(path: string): Blocks {
-  let file: FileHandle | undefined;
   try {
-    if (path === STANDARD_INPUT) {
-      yield* process.stdin;
-    } else if (!statSync(path).isFile()) {
-      yield* createReadStream(path);
-    } else {
-      file = await open(path);
-      // The system fills one block while the other is parsed.
-      const blocks = [Buffer.allocUnsafeSlow(BLOCK_BYTES), Buffer.allocUnsafeSlow(BLOCK_BYTES)];
-      let reading = file.read(blocks[0]);
-      for (let turn = 1, done = await reading; done.bytesRead > 0; turn ^= 1, done = await reading) {
-        reading = file.read(blocks[turn]);
-        reading.catch(() => {});
-        yield done.buffer.subarray(0, done.bytesRead);
-      }
-    }
+    if (path === STANDARD_INPUT) yield* process.stdin;
+    else if (statSync(path).isFile()) yield* readStored(path);
+    else yield* createReadStream(path);
   } catch (error) {
     throw fileError("read", path, error);
+  }
+}
+
+/** Reads in this thread, which leaves each block in this core's cache. Between blocks, signals get their turn. */
+async function* readStored(path: string): Blocks {
+  const file = openSync(path, "r");
+  try {
+    const block = Buffer.allocUnsafeSlow(BLOCK_BYTES);
+    for (let length = readSync(file, block); length > 0; length = readSync(file, block)) {
+      yield block.subarray(0, length);
+      await new Promise(setImmediate);
+    }
   } finally {
-    await file?.close();
+    closeSync(file);
   }
 }
 

@@ -2,7 +2,7 @@ import { sharedArray } from "../base/arrays.js";
 import { InputError } from "../base/errors.js";
 import { decodeBytes } from "../base/text.js";
 import { toBytes } from "../base/units.js";
-import { Columns, sumFirstSizes } from "./columns.js";
+import { Columns, FirstSizes } from "./columns.js";
 import { type LogRecord, NOT_GIVEN } from "./formats/format.js";
 import { IdTable } from "./id-table.js";
 import { isInOrder, pickIds, pickStrings, renumber, sortByTime } from "./ordering.js";
@@ -113,23 +113,21 @@ export class Collector {
     }
     const { length, timesMs, objects, sizes, fetchMs } = columns;
     const startUnixMs = timesMs[0] ?? 0;
-    if (startUnixMs !== 0) for (let request = 0; request < length; request++) timesMs[request] -= startUnixMs;
+    columns.startAt(startUnixMs);
     if (fetchMs !== undefined) fillFetchTimes(fetchMs, objects, objectCount);
     const nodeOfClient = sharedArray(Uint32Array, clients.length);
     nodeOfClient.set(clients.map(({ node }) => node));
     return {
-      ...{
-        length,
-        timesMs,
-        objects,
-        sizes,
-        clients: columns.clients,
-        fetchMs,
-        objectCount,
-        urls,
-        startUnixMs,
-      },
-      uniqueBytes: sumFirstSizes(columns),
+      length,
+      timesMs,
+      objects,
+      sizes,
+      clients: columns.clients,
+      fetchMs,
+      objectCount,
+      urls,
+      startUnixMs,
+      uniqueBytes: new FirstSizes().add(columns).sum,
       clientNames: pickStrings(
         this.names.finish(),
         Uint32Array.from(clients, ({ name }) => name),

@@ -1,6 +1,7 @@
 import { grownShared, type NumberArray, sharedArray } from "../base/arrays.js";
 import { InputError } from "../base/errors.js";
 import { formatCount } from "../base/text.js";
+import type { Requests } from "./workload.js";
 
 export const MOST_REQUESTS = 1_000_000_000;
 
@@ -58,6 +59,12 @@ export class Columns {
     this.length = order.length;
   }
 
+  /** Counts the times from `startMs`. */
+  startAt(startMs: number): void {
+    const { timesMs, length } = this;
+    if (startMs !== 0) for (let request = 0; request < length; request++) timesMs[request] -= startMs;
+  }
+
   trim(): void {
     this.replaceEach(<T extends NumberArray>(column: T) => column.subarray(0, this.length) as T);
   }
@@ -77,13 +84,21 @@ export class Columns {
   }
 }
 
-/** Each object's first size, summed. Ids are in the order of first request. */
-export function sumFirstSizes({ objects, sizes }: Pick<Columns, "objects" | "sizes">): number {
-  let sum = 0;
-  for (let request = 0, nextNew = 0; request < objects.length; request++) {
-    if (objects[request] !== nextNew) continue;
-    sum += sizes[request];
-    nextNew++;
+/** Sums each object's first size. Ids are in the order of first request. */
+export class FirstSizes {
+  sum = 0;
+  private seen = 0;
+
+  add({ objects, sizes }: Pick<Requests, "objects" | "sizes">): this {
+    let { sum, seen } = this;
+    for (let request = 0; request < objects.length; request++) {
+      // Arithmetic, since the processor cannot guess a branch on this.
+      const isNew = (seen - 1 - objects[request]) >>> 31;
+      sum += isNew * sizes[request];
+      seen += isNew;
+    }
+    this.sum = sum;
+    this.seen = seen;
+    return this;
   }
-  return sum;
 }

@@ -1,7 +1,7 @@
 import { Random } from "../base/random.js";
 import { toBytes, toMs, toShare } from "../base/units.js";
 import { AliasTable } from "./alias-table.js";
-import { Columns, sumFirstSizes } from "./columns.js";
+import { Columns, FirstSizes } from "./columns.js";
 import type { ZipfSpec } from "./schema.js";
 import { StringTable } from "./string-table.js";
 import type { Workload } from "./workload.js";
@@ -105,19 +105,15 @@ export function generate(spec: ZipfSpec, seed: number, nodes: number): Workload 
   const names = new StringTable();
   for (let client = 1; client <= clients; client++) names.intern(Buffer.from(`client-${client}`));
   return {
-    ...{
-      length: requests,
-      timesMs: columns.timesMs,
-      objects: columns.objects,
-      sizes: columns.sizes,
-      clients: columns.clients,
-    },
-    ...{
-      objectCount: urls.count,
-      uniqueBytes: sumFirstSizes(columns),
-      urls: urls.finish(),
-      clientNames: names.finish(),
-      startUnixMs: 0,
-    },
+    length: requests,
+    timesMs: columns.timesMs,
+    objects: columns.objects,
+    sizes: columns.sizes,
+    clients: columns.clients,
+    objectCount: urls.count,
+    uniqueBytes: new FirstSizes().add(columns).sum,
+    urls: urls.finish(),
+    clientNames: names.finish(),
+    startUnixMs: 0,
   };
 }

@@ -18,9 +18,19 @@ export class IdTable {
   private mask = 1023;
   private hashed = 0;
 
-  /** Reads where a number would be listed. Done for several before they are interned, the waits for memory overlap. */
-  prefetch(low: number, high: number): void {
-    this.readAhead = this.isSmall(low, high) ? this.small[low] : this.cells[3 * this.home(low, high)];
+  /**
+   * Reads where numbers would be listed: one at every `step` words, its low half first. Done for several before they
+   * are interned, the waits for memory overlap.
+   */
+  prefetch(words: Int32Array, start: number, end: number, step: number): void {
+    const { small, cells } = this;
+    let read = 0;
+    for (let at = start; at < end; at += step) {
+      const low = words[at];
+      const high = words[at + 1];
+      read ^= this.isSmall(low, high) ? small[low] : cells[3 * this.home(low, high)];
+    }
+    this.readAhead = read;
   }
 
   intern(low: number, high: number): number {

@@ -9,13 +9,9 @@ import { MOST_REQUESTS } from "./columns.js";
 import { generate } from "./generator.js";
 import { readFile } from "./read-file.js";
 import type { WorkloadSpec } from "./schema.js";
-import { Skips } from "./skips.js";
+import { type Notices, Skips } from "./skips.js";
 import { type TraceFile, traceFiles } from "./trace-files.js";
 import type { Workload } from "./workload.js";
-
-/** Skipping more than these shares of the lines earns a warning; any less, a note. */
-const MUCH_SKIPPED = 0.2;
-const MUCH_MALFORMED = 0.01;
 
 export interface LoadOptions {
   /** For a generated workload: its seed, and how many nodes take clients. */
@@ -28,7 +24,7 @@ export interface LoadOptions {
   signal?: AbortSignal;
 }
 
-export interface LoadedWorkload {
+export interface LoadedWorkload extends Notices {
   workload: Workload;
   /** The formats found, or `zipf`. */
   format: string;
@@ -36,8 +32,6 @@ export interface LoadedWorkload {
   /** The clients that are other caches. */
   peers: string[];
   checksum?: string;
-  warnings: string[];
-  notes: string[];
 }
 
 /** Reads or generates a workload. */
@@ -72,7 +66,7 @@ export async function loadWorkload(spec: WorkloadSpec, options: LoadOptions = {}
   const workload = collector.finish();
   const { skips } = collector;
   const title = files.length === 1 ? nameOf(files[0].path) : `the ${files.length} logs`;
-  if (workload.length === 0) throw noRequests(title, skips);
+  const skipped = skips.judge(title, workload.length);
   const checksum = wantsChecksum ? combineDigests(files, digests) : undefined;
   if (spec.checksum !== undefined && spec.checksum !== checksum) {
     throw new InputError(
@@ -81,14 +75,14 @@ export async function loadWorkload(spec: WorkloadSpec, options: LoadOptions = {}
   }
   if (collector.hasUntimed)
     warnings.add(`${title}: there is no time column, so requests are ${UNTIMED_GAP_MS} ms apart`);
-  const lines = skips.total + workload.length;
-  const isMuch = skips.total > MUCH_SKIPPED * lines || (skips.counts.malformed ?? 0) > MUCH_MALFORMED * lines;
-  const skipped = skips.total > 0 ? [`${title}: ${skips.describe(workload.length)}`] : [];
   return {
-    ...{ workload, skips, checksum, peers: [...collector.peerNames] },
+    workload,
+    skips,
+    checksum,
+    peers: [...collector.peerNames],
     format: [...formats].filter(Boolean).join("+"),
-    warnings: [...warnings, ...(isMuch ? skipped : [])],
-    notes: isMuch ? [] : skipped,
+    warnings: [...warnings, ...skipped.warnings],
+    notes: skipped.notes,
   };
 }
 
@@ -125,16 +119,4 @@ function combineDigests(files: readonly TraceFile[], digests: readonly string[])
   return createHash("sha256")
     .update(JSON.stringify(files.map(({ node }, at) => [node, digests[at]])))
     .digest("hex");
-}
-
-function noRequests(title: string, skips: Skips): InputError {
-  if (skips.total === 0) return new InputError(`${title}: no usable request; it is empty`);
-  const [example] = Object.values(skips.examples);
-  const widen =
-    skips.counts.method || skips.counts.status
-      ? "; the options methods and statuses (--methods, --statuses) widen what is usable"
-      : "";
-  return new InputError(
-    `${title}: no usable request; ${skips.describe(0)}${widen}${example ? `\nline ${example.line}: ${example.text}` : ""}`,
-  );
 }

@@ -1,3 +1,4 @@
+import { InputError } from "../base/errors.js";
 import { formatCount, formatPercent, printable } from "../base/text.js";
 
 export const SKIP_REASONS = {
@@ -19,7 +20,17 @@ export interface Example {
   text: string;
 }
 
+/** What the user should hear of a reading. */
+export interface Notices {
+  warnings: string[];
+  notes: string[];
+}
+
 const MOST_EXAMPLE_CHARACTERS = 200;
+
+/** Skipping more than these shares of the lines earns a warning; any less, a note. */
+const MUCH_SKIPPED = 0.2;
+const MUCH_MALFORMED = 0.01;
 
 export function exampleText(line: string): string {
   return printable(line.slice(0, MOST_EXAMPLE_CHARACTERS).replaceAll("\t", " "));
@@ -38,8 +49,27 @@ export class Skips {
     this.counts[reason] = (this.counts[reason] ?? 0) + count;
   }
 
+  /** What to say of the trace called `title`, which gave so many requests. It is refused if it gave none. */
+  judge(title: string, requests: number): Notices {
+    if (requests === 0) throw new InputError(`${title}: no usable request; ${this.whyNone()}`);
+    const lines = this.total + requests;
+    const isMuch = this.total > MUCH_SKIPPED * lines || (this.counts.malformed ?? 0) > MUCH_MALFORMED * lines;
+    const messages = this.total > 0 ? [`${title}: ${this.describe(requests)}`] : [];
+    return isMuch ? { warnings: messages, notes: [] } : { warnings: [], notes: messages };
+  }
+
+  private whyNone(): string {
+    if (this.total === 0) return "it is empty";
+    const [example] = Object.values(this.examples);
+    const widen =
+      this.counts.method || this.counts.status
+        ? "; the options methods and statuses (--methods, --statuses) widen what is usable"
+        : "";
+    return `${this.describe(0)}${widen}${example ? `\nline ${example.line}: ${example.text}` : ""}`;
+  }
+
   /** `skipped 20 of 100 lines (20.0%): 15 of size 0, 5 malformed` */
-  describe(requests: number): string {
+  private describe(requests: number): string {
     const reasons = Object.entries(this.counts).map(
       ([reason, count]) => `${formatCount(count)} ${SKIP_REASONS[reason as SkipReason]}`,
     );

@@ -44,8 +44,15 @@ export function statsOf({ workload, format, skips, peers }: LoadedWorkload): Tra
     .sort()
     .reverse();
   return {
-    ...{ version: 1, format, lines: length + skips.total, requests: length, clients: clientCount(workload) },
-    ...{ objects: objectCount, bytes, uniqueBytes, oneTimers: objectCount - repeated.length },
+    version: 1,
+    format,
+    lines: length + skips.total,
+    requests: length,
+    clients: clientCount(workload),
+    objects: objectCount,
+    bytes,
+    uniqueBytes,
+    oneTimers: objectCount - repeated.length,
     start:
       startUnixMs > EARLIEST_CALENDAR_MS && startUnixMs < LATEST_CALENDAR_MS
         ? new Date(startUnixMs).toISOString()
@@ -53,7 +60,9 @@ export function statsOf({ workload, format, skips, peers }: LoadedWorkload): Tra
     spanSeconds: Math.round(workload.timesMs[length - 1]) / 1000,
     zipfSlope: zipfSlope(repeated),
     infinite: { hitRatio: 1 - objectCount / length, byteHitRatio: 1 - uniqueBytes / bytes },
-    ...{ skipped: skips.counts, examples: skips.examples, peers },
+    skipped: skips.counts,
+    examples: skips.examples,
+    peers,
   };
 }
 

@@ -1,15 +1,17 @@
 import { InputError } from "../base/errors.js";
 import { formatCount } from "../base/text.js";
 import { type Quantity, toWarmup } from "../base/units.js";
-import type { Workload } from "./workload.js";
 
-/** How many requests the warm-up leaves out of the counts. */
-export function warmupRequests(workload: Workload, warmup: Quantity): number {
+/** How many requests the warm-up leaves out of the counts. Only a duration needs their times. */
+export function warmupRequests(
+  workload: { length: number; timesMs?: Float64Array },
+  warmup: Quantity,
+): number {
   const parsed = toWarmup(warmup);
   let count: number;
   if ("requests" in parsed) count = parsed.requests;
   else if ("share" in parsed) count = Math.floor(parsed.share * workload.length + 1e-9);
-  else count = workload.timesMs.findIndex((timeMs) => timeMs >= parsed.ms);
+  else count = workload.timesMs?.findIndex((timeMs) => timeMs >= parsed.ms) ?? -1;
   if (count < 0 || count >= workload.length) {
     throw new InputError(
       `warmup: ${warmup} leaves none of the ${formatCount(workload.length)} requests to count`,

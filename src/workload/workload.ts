@@ -35,11 +35,31 @@ export interface Workload {
   startUnixMs: number;
 }
 
+/** Some of a workload's requests, one after another. */
+export type Requests = Pick<Workload, "length" | "timesMs" | "objects" | "sizes" | "fetchMs">;
+
+export type Totals = Pick<Workload, "length" | "objectCount" | "uniqueBytes">;
+
+/** A view of the requests from `start` to `end`. */
+export function sliceOf(
+  { timesMs, objects, sizes, fetchMs }: Requests,
+  start: number,
+  end: number,
+): Requests {
+  return {
+    length: end - start,
+    timesMs: timesMs.subarray(start, end),
+    objects: objects.subarray(start, end),
+    sizes: sizes.subarray(start, end),
+    fetchMs: fetchMs?.subarray(start, end),
+  };
+}
+
 const MODELLED_RTT_MS = 200;
 const MODELLED_BYTES_PER_MS = 1250;
 
 /** The trace's own fetch time, or else a model: 200 ms, then 10 Mbit/s. */
-export function fetchTimeMs(workload: Workload, request: number): number {
+export function fetchTimeMs(workload: Requests, request: number): number {
   if (workload.fetchMs !== undefined) return workload.fetchMs[request];
   return modelledFetchMs(workload.sizes[request]);
 }

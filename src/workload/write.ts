@@ -76,17 +76,13 @@ const WRITERS = {
     lines("", (request) => {
       const elapsedMs = fetchTimeMs(workload, request);
       return formatSquidLine({
-        ...{
-          endUnixMs: workload.startUnixMs + workload.timesMs[request] + elapsedMs,
-          elapsedMs,
-          client: clientOf(workload, request),
-        },
-        ...{
-          result: "TCP_MISS/200",
-          sizeBytes: workload.sizes[request],
-          method: "GET",
-          hierarchy: "HIER_DIRECT/-",
-        },
+        endUnixMs: workload.startUnixMs + workload.timesMs[request] + elapsedMs,
+        elapsedMs,
+        client: clientOf(workload, request),
+        result: "TCP_MISS/200",
+        sizeBytes: workload.sizes[request],
+        method: "GET",
+        hierarchy: "HIER_DIRECT/-",
         url: latin1(urlOf(workload, workload.objects[request])),
       });
     }),

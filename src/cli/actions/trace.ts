@@ -9,6 +9,7 @@ import { SKIP_REASONS, type SkipReason } from "../../workload/skips.js";
 import { statsOf, type TraceStats } from "../../workload/stats.js";
 import { traceFiles } from "../../workload/trace-files.js";
 import { type WrittenFormat, writeTrace } from "../../workload/write.js";
+import { makeRoomToInline } from "../inlining.js";
 import { abortOnInterrupt, note, print, printJson, warn } from "../terminal.js";
 import { type ReadingFlags, workloadOf } from "./reading.js";
 
@@ -18,6 +19,7 @@ interface OutputFlags {
 }
 
 async function load(spec: WorkloadSpec, seed?: number): Promise<LoadedWorkload> {
+  makeRoomToInline();
   const loaded = await loadWorkload(spec, { seed });
   for (const message of loaded.warnings) warn(message);
   return loaded;

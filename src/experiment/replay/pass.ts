@@ -1,19 +1,25 @@
 import type { Choice } from "../../base/registry.js";
-import { type Quantity, toCacheBytes } from "../../base/units.js";
 import { Cache } from "../../cache/cache.js";
-import { Future } from "../../cache/future.js";
+import type { Future } from "../../cache/future.js";
 import { DenseIndex } from "../../cache/object-index.js";
 import type { Clock } from "../../cache/policy.js";
-import { fetchTimeMs, type Workload } from "../../workload/workload.js";
+import { modelledFetchMs, type Requests } from "../../workload/workload.js";
 import type { ReplayFigures } from "./results.js";
 
 export interface PassSettings {
-  workload: Workload;
   /** Without one, the cache is infinite. */
   policy?: Choice<"name">;
-  size: Quantity;
+  sizeBytes: number;
   seed: number;
   firstCounted: number;
+  /** Above every object's id. */
+  mostObjects: number;
+  future?: () => Future;
+}
+
+export interface ReplayOutcome extends ReplayFigures {
+  sizeBytes: number;
+  caches: number;
 }
 
 /** Few enough that what is read ahead for them is still in the processor's cache at their turn. */
@@ -29,22 +35,24 @@ class Sums {
 }
 
 /** Most policies never ask the time, and so the column of times is never read. */
-class TraceClock implements Clock {
-  request = 0;
+class BatchClock implements Clock {
+  timesMs: Float64Array = new Float64Array(0);
+  /** The requests before the batch, and the place within it. */
+  before = 0;
+  at = 0;
 
-  constructor(private readonly timesMs: Float64Array) {}
+  get request(): number {
+    return this.before + this.at;
+  }
 
   get nowMs(): number {
-    return this.timesMs[this.request];
+    return this.timesMs[this.at] ?? 0;
   }
 }
 
 /** One cache's way through a workload. Playing and counting are loops of their own, which makes both faster. */
 export class Pass {
-  readonly sizeBytes: number;
-  private readonly workload: Workload;
-  private readonly firstCounted: number;
-  private readonly clock: TraceClock;
+  private readonly clock = new BatchClock();
   private readonly cache: Cache | undefined;
   private readonly index: DenseIndex;
   private objectsSeen = 0;
@@ -52,78 +60,72 @@ export class Pass {
   private readonly wasHit = new Uint8Array(STRETCH);
   private readonly sums = new Sums();
 
-  constructor({ workload, policy, size, seed, firstCounted }: PassSettings) {
-    this.workload = workload;
-    this.firstCounted = firstCounted;
-    this.clock = new TraceClock(workload.timesMs);
-    this.sizeBytes = toCacheBytes(size, workload.uniqueBytes);
-    this.index = new DenseIndex(workload.objectCount);
+  constructor(private readonly settings: PassSettings) {
+    const { policy, sizeBytes, seed, mostObjects, future } = settings;
+    const { clock } = this;
+    this.index = new DenseIndex(policy ? mostObjects : 0);
     this.cache =
-      policy &&
-      new Cache({
-        capacityBytes: this.sizeBytes,
-        policy,
-        seed,
-        clock: this.clock,
-        future: () => new Future(workload),
-        index: this.index,
-      });
+      policy && new Cache({ capacityBytes: sizeBytes, policy, seed, clock, future, index: this.index });
   }
 
-  advance(from: number, to: number): void {
-    for (let start = from; start < to; start += STRETCH) {
-      const end = Math.min(to, start + STRETCH);
-      if (this.cache === undefined) this.playInfinite(start, end);
-      else this.play(this.cache, start, end);
-      this.count(start, end);
+  /** Takes the workload's next requests. */
+  advance(batch: Requests): void {
+    const { clock, cache } = this;
+    clock.timesMs = batch.timesMs;
+    for (let start = 0; start < batch.length; start += STRETCH) {
+      const end = Math.min(batch.length, start + STRETCH);
+      if (cache === undefined) this.playInfinite(batch, start, end);
+      else this.play(cache, batch, start, end);
+      this.count(batch, start, end);
     }
+    clock.before += batch.length;
   }
 
-  figures(): ReplayFigures {
+  outcome(): ReplayOutcome {
     const { fetchMs, savedMs, ...counts } = this.sums;
     return {
+      sizeBytes: this.settings.sizeBytes,
       ...counts,
       hitRatio: counts.hits / counts.requests,
       byteHitRatio: counts.hitBytes / counts.bytes || 0,
       latencySavingRatio: savedMs / fetchMs || 0,
+      caches: 1,
     };
   }
 
-  private play(cache: Cache, start: number, end: number): void {
+  private play(cache: Cache, { objects, sizes, fetchMs }: Requests, start: number, end: number): void {
     const { clock, wasHit } = this;
-    const { objects, sizes, fetchMs } = this.workload;
     this.index.prefetch(objects, start, end);
-    for (let request = start; request < end; request++) {
-      const object = objects[request];
-      clock.request = request;
+    for (let at = start; at < end; at++) {
+      const object = objects[at];
+      clock.at = at;
       const hit = cache.access(object);
-      if (!hit) cache.insert(object, sizes[request], fetchMs?.[request]);
-      wasHit[request - start] = hit ? 1 : 0;
+      if (!hit) cache.insert(object, sizes[at], fetchMs?.[at]);
+      wasHit[at - start] = hit ? 1 : 0;
     }
   }
 
   /** Objects are numbered in the order of their first request, so an infinite cache need only count them. */
-  private playInfinite(start: number, end: number): void {
+  private playInfinite({ objects }: Requests, start: number, end: number): void {
     const { wasHit } = this;
-    const { objects } = this.workload;
     let seen = this.objectsSeen;
-    for (let request = start; request < end; request++) {
-      const hit = (objects[request] - seen) >>> 31;
-      wasHit[request - start] = hit;
+    for (let at = start; at < end; at++) {
+      const hit = (objects[at] - seen) >>> 31;
+      wasHit[at - start] = hit;
       seen += 1 - hit;
     }
     this.objectsSeen = seen;
   }
 
-  private count(start: number, end: number): void {
-    const { workload, wasHit, sums } = this;
-    const { sizes } = workload;
-    const first = Math.min(end, Math.max(start, this.firstCounted)) | 0;
+  private count(batch: Requests, start: number, end: number): void {
+    const { wasHit, sums } = this;
+    const { sizes, fetchMs: measuredMs } = batch;
+    const first = Math.min(end, Math.max(start, this.settings.firstCounted - this.clock.before)) | 0;
     let { hits, bytes, hitBytes, fetchMs, savedMs } = sums;
-    for (let request = first; request < end; request++) {
-      const hit = wasHit[request - start];
-      const sizeBytes = sizes[request];
-      const costMs = fetchTimeMs(workload, request);
+    for (let at = first; at < end; at++) {
+      const hit = wasHit[at - start];
+      const sizeBytes = sizes[at];
+      const costMs = measuredMs === undefined ? modelledFetchMs(sizeBytes) : measuredMs[at];
       hits += hit;
       bytes += sizeBytes;
       hitBytes += hit * sizeBytes;

@@ -7,13 +7,12 @@ import type { Quantity } from "../../base/units.js";
 import { formatPath, validate } from "../../base/validate.js";
 import { policies } from "../../cache/registry.js";
 import { resolveChoice } from "../../config/choices.js";
-import { loadedPlugins, policyIsPortable } from "../../config/plugins.js";
-import { loadWorkload } from "../../workload/load.js";
 import { type WorkloadInput, workloadSchema } from "../../workload/schema.js";
-import { warmupRequests } from "../../workload/warmup.js";
-import { Pool, type Progress, SharedProgress } from "../pool.js";
+import { checkJobs, type Progress } from "../pool.js";
+import type { ReplayJob } from "./job.js";
+import type { ReplayOutcome } from "./pass.js";
 import type { ReplayFigures, ReplayResults } from "./results.js";
-import replayTask, { type ReplayOutcome, type ReplayTask } from "./task.js";
+import { playStreamed } from "./streamed.js";
 
 export interface ReplayOptions {
   /** Each a name, a text such as `gdsf:cost=latency`, or a mapping with `name` and the options. */
@@ -31,9 +30,6 @@ export interface ReplayOptions {
   onWarning?(message: string): void;
 }
 
-/** Below this many requests over all runs, starting threads costs more than it saves. */
-const LEAST_THREADED_WORK = 3_000_000;
-
 /** `name:option=value:option=value`. A colon that starts no option belongs to the value, as in a Windows path. */
 function parsePolicy(text: string): Choice<"name"> {
   const [name, ...settings] = text.trim().split(/:(?=\w+=)/);
@@ -49,7 +45,7 @@ function parsePolicy(text: string): Choice<"name"> {
   return { ...Object.fromEntries(options), name };
 }
 
-function resolvePolicy(given: string | Choice<"name">): { label: string; settings: Choice<"name"> } {
+function resolvePolicy(given: string | Choice<"name">): { label: string; policy: Choice<"name"> } {
   const choice = typeof given === "string" ? parsePolicy(given) : given;
   const { name, ...options } = choice;
   const shown = Object.entries(options).map(
@@ -61,77 +57,64 @@ function resolvePolicy(given: string | Choice<"name">): { label: string; setting
   const valid = validate(policies.choiceSchema("name"), choice, ({ path }) =>
     [place, formatPath(path)].filter(Boolean).join(": "),
   );
-  return { label, settings: resolveChoice(policies, "name", valid, ".", () => place) };
+  return { label, policy: resolveChoice(policies, "name", valid, ".", () => place) };
 }
 
 function figuresOf({ sizeBytes: _size, caches: _caches, ...figures }: ReplayOutcome): ReplayFigures {
   return figures;
 }
 
-/** Runs every policy at every size on one cache, from one reading of a trace (a path) or any other workload. */
+/** Runs every policy at every size on one cache, over a trace (a path) or any other workload. */
 export async function replay(source: string | WorkloadInput, options: ReplayOptions): Promise<ReplayResults> {
-  const { sizes, warmup = 0, seed = 1, perClient = false, signal } = options;
+  const { sizes, warmup = 0, seed = 1, perClient = false, jobs, signal, onProgress } = options;
   const contenders = options.policies.map(resolvePolicy);
   if (contenders.length === 0 || sizes.length === 0)
     throw new InputError("expected at least one policy and one size");
   for (const size of sizes) validate(cacheSize, size, () => "size");
   validate(warmupSchema, warmup, () => "warmup");
+  if (jobs !== undefined) checkJobs(jobs);
   const spec = validate(workloadSchema, typeof source === "string" ? { trace: source } : source);
-  const { workload, warnings, notes } = await loadWorkload(spec, {
-    seed,
-    keepBrowserHits: perClient,
-    signal,
-  });
-  for (const message of notes) options.onNote?.(message);
-  for (const message of warnings) options.onWarning?.(message);
-  if (perClient && workload.clients === undefined)
-    throw new InputError("--per-client needs a trace that names its clients");
-
-  const common = { workload, seed, perClient, firstCounted: warmupRequests(workload, warmup) };
   const grid = sizes.flatMap((size) => contenders.map((contender) => ({ size, ...contender })));
-  const pool = new Pool<ReplayTask, ReplayOutcome>({
-    work: replayTask,
-    module: new URL("task.js", import.meta.url),
-    jobs: options.jobs ?? (grid.length * workload.length < LEAST_THREADED_WORK ? 1 : undefined),
-    tasks: grid.length,
-    plugins: loadedPlugins(),
+  const job: ReplayJob = {
+    spec,
+    grid,
+    warmup,
+    seed,
+    perClient,
+    jobs,
     signal,
-  });
-  const progress = new SharedProgress(grid.length, options.onProgress);
-  try {
-    const outcomes = await Promise.all(
-      grid.map(({ size, settings }) => {
-        const method = policyIsPortable(settings.name) ? "run" : "runHere";
-        return pool[method]({ ...common, size, policy: settings }, progress.part());
-      }),
-    );
-    const infinite = await pool.runHere({ ...common, size: 1 });
-    const paths = typeof spec.trace === "object" ? Object.values(spec.trace).flat() : [spec.trace ?? "zipf"];
-    return {
-      version: 1,
-      kind: "replay",
-      workload: {
-        name: paths.map((path) => basename(path)).join(", "),
-        requests: workload.length,
-        objects: workload.objectCount,
-        uniqueBytes: workload.uniqueBytes,
-      },
-      seed,
-      warmup,
-      perClient,
-      caches: infinite.caches,
-      latency: workload.fetchMs === undefined ? "modelled" : "measured",
-      infinite: figuresOf(infinite),
-      runs: grid.map(({ size, label, settings }, at) => ({
-        policy: label,
-        size: String(size),
-        sizeBytes: outcomes[at].sizeBytes,
-        ...figuresOf(outcomes[at]),
-        clairvoyant: policies.get(settings.name).clairvoyant === true,
-        settings,
-      })),
-    };
-  } finally {
-    await pool.close();
-  }
+    onProgress,
+    tell({ notes, warnings }): void {
+      for (const message of notes) options.onNote?.(message);
+      for (const message of warnings) options.onWarning?.(message);
+    },
+  };
+  const { totals, hasFetchTimes, infinite, outcomes } =
+    (await playStreamed(job)) ?? (await (await import("./held.js")).playHeld(job));
+
+  const paths = typeof spec.trace === "object" ? Object.values(spec.trace).flat() : [spec.trace ?? "zipf"];
+  return {
+    version: 1,
+    kind: "replay",
+    workload: {
+      name: paths.map((path) => basename(path)).join(", "),
+      requests: totals.length,
+      objects: totals.objectCount,
+      uniqueBytes: totals.uniqueBytes,
+    },
+    seed,
+    warmup,
+    perClient,
+    caches: infinite.caches,
+    latency: hasFetchTimes ? "measured" : "modelled",
+    infinite: figuresOf(infinite),
+    runs: grid.map(({ size, label, policy }, at) => ({
+      policy: label,
+      size: String(size),
+      sizeBytes: outcomes[at].sizeBytes,
+      ...figuresOf(outcomes[at]),
+      clairvoyant: policies.get(policy.name).clairvoyant === true,
+      settings: policy,
+    })),
+  };
 }

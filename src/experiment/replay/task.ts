@@ -1,15 +1,14 @@
 import { groupBy } from "../../base/arrays.js";
+import { type Quantity, toCacheBytes } from "../../base/units.js";
+import { Future } from "../../cache/future.js";
+import { sliceOf, type Workload } from "../../workload/workload.js";
 import type { WorkContext } from "../pool.js";
-import { Pass, type PassSettings } from "./pass.js";
-import type { ReplayFigures } from "./results.js";
+import { Pass, type PassSettings, type ReplayOutcome } from "./pass.js";
 
-export interface ReplayTask extends PassSettings {
-  perClient: boolean;
-}
-
-export interface ReplayOutcome extends ReplayFigures {
-  sizeBytes: number;
-  caches: number;
+export interface ReplayTask extends Pick<PassSettings, "policy" | "seed" | "firstCounted"> {
+  workload: Workload;
+  size: Quantity;
+  perClient?: boolean;
 }
 
 /** Between these, signals and progress get their turn. */
@@ -63,17 +62,22 @@ export default async function replayTask(
 ): Promise<ReplayOutcome> {
   const outcomes: ReplayOutcome[] = [];
   let done = 0;
-  for (const part of task.perClient ? clientTasks(task) : [task]) {
-    const pass = new Pass(part);
-    for (let start = 0; start < part.workload.length; start += REQUESTS_AT_ONCE) {
-      const end = Math.min(part.workload.length, start + REQUESTS_AT_ONCE);
-      pass.advance(start, end);
-      done += end - start;
+  for (const { workload, size, ...settings } of task.perClient ? clientTasks(task) : [task]) {
+    const pass = new Pass({
+      ...settings,
+      sizeBytes: toCacheBytes(size, workload.uniqueBytes),
+      mostObjects: workload.objectCount,
+      future: () => new Future(workload),
+    });
+    for (let start = 0; start < workload.length; start += REQUESTS_AT_ONCE) {
+      const batch = sliceOf(workload, start, Math.min(workload.length, start + REQUESTS_AT_ONCE));
+      pass.advance(batch);
+      done += batch.length;
       onProgress(done / task.workload.length);
       await new Promise(setImmediate);
       signal?.throwIfAborted();
     }
-    outcomes.push({ sizeBytes: pass.sizeBytes, ...pass.figures(), caches: 1 });
+    outcomes.push(pass.outcome());
   }
   return combined(outcomes);
 }

@@ -152,7 +152,12 @@ export async function tune(source: string | ScenarioInput, options: TuneOptions 
     );
     const [{ split, workload }] = cases;
     return {
-      ...{ version: 1, kind: "tune", target, goal, budget, seed },
+      version: 1,
+      kind: "tune",
+      target,
+      goal,
+      budget,
+      seed,
       train: { requests: split, before, after: best.value },
       unseen: { requests: workload.length - split, before: old, after: tuned },
       improved: gain(tuned, old) > 0,

@@ -25,8 +25,17 @@ const USUAL_NAMES: Record<Role, string> = {
 const UNIT_SUFFIX =
   /^(.+?)(?:in)?(milliseconds|microseconds|seconds|millis|msec|secs?|[mun]s|s|utc|gmt|bytes|[km]i?b|b)$/;
 const TIME_UNITS: Record<string, TimeUnit> = {
-  ...{ milliseconds: "ms", millis: "ms", msec: "ms", ms: "ms", microseconds: "us", us: "us", ns: "ns" },
-  ...{ seconds: "s", secs: "s", sec: "s", s: "s" },
+  milliseconds: "ms",
+  millis: "ms",
+  msec: "ms",
+  ms: "ms",
+  microseconds: "us",
+  us: "us",
+  ns: "ns",
+  seconds: "s",
+  secs: "s",
+  sec: "s",
+  s: "s",
 };
 const SIZE_UNITS: Record<string, number> = { kb: 1e3, kib: 2 ** 10, mb: 1e6, mib: 2 ** 20 };
 

@@ -1,6 +1,7 @@
 /** libCacheSim's binary format. A record is little-endian: u32 seconds, u64 id, u32 size, i64 next request or -1. */
 import type { Columns } from "../columns.js";
 import type { IdTable } from "../id-table.js";
+import type { Skips } from "../skips.js";
 import type { Format } from "./format.js";
 
 export const RECORD_BYTES = 24;
@@ -17,30 +18,52 @@ export function isOracleGeneral(head: Buffer): boolean {
   return records > 0 && head.subarray(0, records * RECORD_BYTES).some((byte) => byte !== 0);
 }
 
-/** Adds whole records, and returns how many were left out for a size of 0. Their order is the file's. */
-export function addRecords(bytes: Buffer, ids: IdTable, columns: Columns, notBeforeMs: number): number {
-  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
-  const words = new Int32Array(aligned.buffer, aligned.byteOffset, bytes.length >> 2);
-  const records = words.length / RECORD_WORDS;
-  columns.reserve(columns.length + records);
-  const { timesMs, objects, sizes } = columns;
-  let request = columns.length;
-  let latestMs = notBeforeMs;
-  for (let start = 0; start < words.length; start += WORDS_AT_ONCE) {
-    const end = Math.min(words.length, start + WORDS_AT_ONCE);
-    for (let at = start; at < end; at += RECORD_WORDS) ids.prefetch(words[at + 1], words[at + 2]);
-    for (let at = start; at < end; at += RECORD_WORDS) {
-      const timeMs = 1000 * (words[at] >>> 0);
-      if (timeMs > latestMs) latestMs = timeMs;
-      if (words[at + 3] === 0) continue;
-      timesMs[request] = latestMs;
-      objects[request] = ids.intern(words[at + 1], words[at + 2]);
-      sizes[request++] = words[at + 3] >>> 0;
-    }
+/** Adds one file's records to the columns, in the file's order. A time that steps back is held at the latest. */
+export class RecordReader {
+  private latestSecond = 0;
+  private unfinished = Buffer.alloc(0);
+
+  constructor(
+    private readonly columns: Columns,
+    private readonly ids: IdTable,
+    private readonly skips: Skips,
+  ) {}
+
+  push(block: Buffer): void {
+    const bytes = this.unfinished.length === 0 ? block : Buffer.concat([this.unfinished, block]);
+    const records = Math.floor(bytes.length / RECORD_BYTES);
+    const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+    const words = new Int32Array(aligned.buffer, aligned.byteOffset, records * RECORD_WORDS);
+    const expected = this.columns.length + records;
+    this.columns.reserve(expected);
+    for (let start = 0; start < words.length; start += WORDS_AT_ONCE)
+      this.add(words, start, Math.min(words.length, start + WORDS_AT_ONCE));
+    if (this.columns.length < expected) this.skips.add("size", expected - this.columns.length);
+    this.unfinished = Buffer.from(bytes.subarray(records * RECORD_BYTES));
   }
-  const added = request - columns.length;
-  columns.length = request;
-  return records - added;
+
+  finish(warn: (message: string) => void): void {
+    if (this.unfinished.length > 0) warn("the last record is cut short, and was left out");
+  }
+
+  private add(words: Int32Array, start: number, end: number): void {
+    const { columns, ids } = this;
+    const { timesMs, objects, sizes } = columns;
+    let { latestSecond } = this;
+    let request = columns.length;
+    ids.prefetch(words, start + 1, end, RECORD_WORDS);
+    for (let at = start; at < end; at += RECORD_WORDS) {
+      const second = words[at] >>> 0;
+      const sizeBytes = words[at + 3] >>> 0;
+      if (second > latestSecond) latestSecond = second;
+      if (sizeBytes === 0) continue;
+      timesMs[request] = 1000 * latestSecond;
+      objects[request] = ids.intern(words[at + 1], words[at + 2]);
+      sizes[request++] = sizeBytes;
+    }
+    columns.length = request;
+    this.latestSecond = latestSecond;
+  }
 }
 
 export const oracleGeneral: Format = {

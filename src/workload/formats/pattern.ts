@@ -9,7 +9,13 @@ type Meaning = [role: Role | "fraction", unit?: TimeUnit];
 
 /** From Apache's mod_log_config. */
 const APACHE: Record<string, Meaning> = {
-  ...{ h: ["client"], a: ["client"], t: ["time"], r: ["request"], m: ["method"], U: ["url"], q: ["query"] },
+  h: ["client"],
+  a: ["client"],
+  t: ["time"],
+  r: ["request"],
+  m: ["method"],
+  U: ["url"],
+  q: ["query"],
   ...{ s: ["status"], b: ["size"], B: ["size"], O: ["size"], v: ["host"], V: ["host"], "{Host}i": ["host"] },
   ...{
     D: ["duration", "us"],
@@ -27,17 +33,26 @@ const APACHE: Record<string, Meaning> = {
 
 /** From Squid's logformat directive. */
 const SQUID: Record<string, Meaning> = {
-  ...{ ">a": ["client"], ">A": ["client"], ts: ["time", "s"], tu: ["fraction"], tl: ["time"], tg: ["time"] },
-  ...{
-    tS: ["time", "s"],
-    tr: ["duration", "ms"],
-    rm: ["method"],
-    ">rm": ["method"],
-    ru: ["url"],
-    ">ru": ["url"],
-  },
-  ...{ rp: ["url"], ">rp": ["url"], ">Hs": ["status"], Hs: ["status"], "<st": ["size"], st: ["size"] },
-  ...{ Ss: ["result"], Sh: ["hierarchy"] },
+  ">a": ["client"],
+  ">A": ["client"],
+  ts: ["time", "s"],
+  tu: ["fraction"],
+  tl: ["time"],
+  tg: ["time"],
+  tS: ["time", "s"],
+  tr: ["duration", "ms"],
+  rm: ["method"],
+  ">rm": ["method"],
+  ru: ["url"],
+  ">ru": ["url"],
+  rp: ["url"],
+  ">rp": ["url"],
+  ">Hs": ["status"],
+  Hs: ["status"],
+  "<st": ["size"],
+  st: ["size"],
+  Ss: ["result"],
+  Sh: ["hierarchy"],
 };
 
 const APACHE_CODE = /%(?:!?\d{3}(?:,\d{3})*)?[<>]?(\{[^}]*\})?([A-Za-z%])/g;
