@@ -54,11 +54,6 @@ export class IntMap {
     this.size = 0;
   }
 
-  forEach(visit: (key: number, value: number) => void): void {
-    const cells = this.cells;
-    for (let at = 0; at < cells.length; at += 2) if (cells[at] !== EMPTY) visit(cells[at], cells[at + 1]);
-  }
-
   private home(key: number): number {
     return (Math.imul(key, GOLDEN_RATIO) >>> this.shift) << 1;
   }

@@ -67,7 +67,10 @@ export class Cache {
     return true;
   }
 
-  /** Stores a missed object, unless it is here by now, is larger than the cache, or the policy refuses it. */
+  /**
+   * Stores a missed object, unless it is here by now, is larger than the cache, or the policy refuses it. A workload
+   * gives every object its `fetchMs`, or leaves them all to the model.
+   */
   insert(object: number, sizeBytes: number, fetchMs: number | undefined): void {
     const policy = this.policy;
     if (this.has(object) || policy.admit?.(object, sizeBytes) === false || sizeBytes > this.capacityBytes)

@@ -11,7 +11,8 @@ export function smoothRtt(smoothedMs: number, sampleMs: number): number {
 
 /** What a node has learnt of one neighbour from its own traffic. */
 export class PeerState implements Peer {
-  // What every query and reply touches stands first, and so shares the processor's cache lines.
+  // What every query and reply touches stands first, and so shares the processor's cache lines. `forget` gives the
+  // first values; a NaN here only has V8 store the field as a double from the start.
 
   alive = true;
   rttMs = Number.NaN;

@@ -49,15 +49,15 @@ export async function simulate(
       taps.push((volley, way) => udp.send(volley, way));
     }
     await drive(engine, udp, options);
-    world.captures?.commit();
+    captures?.commit();
     return { run: world.recorder.finish(world.courier.lost), counts: udp.counts };
   } finally {
-    world.captures?.discard();
+    captures?.discard();
     await udp.close();
   }
 }
 
-/** Runs the engine to its end. Whenever it waits for a datagram, that datagram's arrival starts it again. */
+/** Runs the engine to its end. Whenever it waits for a datagram, the next arrivals start it again. */
 function drive(engine: Engine, udp: UdpTransport, { signal, onProgress }: SimulateOptions): Promise<void> {
   return new Promise((resolve, reject) => {
     let ended = false;
@@ -75,8 +75,14 @@ function drive(engine: Engine, udp: UdpTransport, { signal, onProgress }: Simula
     };
     const advance = guarded(() => {
       const pause = engine.advance(STEPS_AT_ONCE);
+      udp.flush();
       if (pause === "done") end(resolve);
       else if (pause === "yielded") setImmediate(advance);
+    });
+    const collect = guarded(() => {
+      udp.collect();
+      if (engine.awaited === undefined) udp.flush();
+      else advance();
     });
     let received = 0;
     let silentWatches = 0;
@@ -94,9 +100,7 @@ function drive(engine: Engine, udp: UdpTransport, { signal, onProgress }: Simula
     };
     const watch = setInterval(guarded(checkOnRun), WATCH_MS);
     udp.onError = (error) => end(() => reject(error));
-    udp.onArrival = (event) => {
-      if (event === engine.awaited) advance();
-    };
+    udp.onArrival = () => setImmediate(collect);
     advance();
   });
 }

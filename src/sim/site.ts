@@ -51,8 +51,8 @@ export class Site {
 
 /** The way from one node to one of its peers. */
 export class Route {
+  /** The opposite route, and how `to` knows `from`. `join` sets both. */
   back: Route = this;
-  /** How `to` knows `from`. */
   asker: PeerState;
   /** How many faults hold it cut. */
   cuts = 0;
@@ -65,6 +65,11 @@ export class Route {
     readonly delays: Delays,
   ) {
     this.asker = peer;
+  }
+
+  join(back: Route): void {
+    this.back = back;
+    this.asker = back.peer;
   }
 
   get isOpen(): boolean {
@@ -86,10 +91,9 @@ export function connectSites(network: Network, nodes: readonly CacheNode[]): Sit
       if (from.id < peer.id) {
         opened.set(from.id * sites.length + peer.id, route);
       } else {
-        route.back = opened.get(peer.id * sites.length + from.id) as Route;
-        route.asker = route.back.peer;
-        route.back.back = route;
-        route.back.asker = peer;
+        const back = opened.get(peer.id * sites.length + from.id) as Route;
+        route.join(back);
+        back.join(route);
       }
     }
   }

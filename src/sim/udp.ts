@@ -3,20 +3,32 @@ import { ABSENT } from "../base/int-map.js";
 import { Message } from "../node/message.js";
 import type { Wire } from "../node/wire.js";
 import { type Datagram, Endpoint } from "./endpoint.js";
-import type { SimEvent, Volley } from "./event.js";
+import type { Volley } from "./event.js";
 import type { TransportCounts } from "./result.js";
 import type { Route, Site } from "./site.js";
 import { bindSocket, explainSocketFailure, LOOPBACK } from "./sockets.js";
 
 const SLAB_BYTES = 1 << 16;
 
-/** One socket for each node. A datagram is sent at once, and what is decoded from it is what its event delivers. */
+interface Arrival {
+  endpoint: Endpoint;
+  bytes: Uint8Array;
+  sender: RemoteInfo;
+}
+
+/**
+ * One socket for each node. What is decoded from a datagram is what its event delivers. Sending and decoding are done
+ * in batches, since code that runs between system calls runs cold.
+ */
 export class UdpTransport {
   readonly counts: TransportCounts = { datagrams: 0, resent: 0, strays: 0 };
   received = 0;
-  onArrival: (event: SimEvent) => void = () => {};
+  /** Called for the first datagram to come since `collect`. */
+  onArrival: () => void = () => {};
   onError: (error: Error) => void = () => {};
   private readonly endpoints: Endpoint[] = [];
+  private readonly outbox: Datagram[] = [];
+  private readonly inbox: Arrival[] = [];
   private readonly decoded = new Message();
   /** A send may finish later, so the bytes are never written over. */
   private slab = Buffer.allocUnsafeSlow(SLAB_BYTES).buffer;
@@ -32,7 +44,9 @@ export class UdpTransport {
       for (const site of this.sites) {
         const endpoint = new Endpoint(await bindSocket(LOOPBACK, 0), site.routes.length);
         this.endpoints.push(endpoint);
-        endpoint.socket.on("message", (bytes, sender) => this.receive(endpoint, bytes, sender));
+        endpoint.socket.on("message", (bytes, sender) => {
+          if (this.inbox.push({ endpoint, bytes, sender }) === 1) this.onArrival();
+        });
         endpoint.socket.on("error", (error) => this.onError(error));
       }
     } catch (error) {
@@ -72,6 +86,18 @@ export class UdpTransport {
     else target.backlog.push(datagram);
   }
 
+  /** Hands the kernel what has been sent. */
+  flush(): void {
+    for (const datagram of this.outbox) this.transmit(datagram);
+    this.outbox.length = 0;
+  }
+
+  /** Gives each datagram that has come to its event. */
+  collect(): void {
+    for (const arrival of this.inbox) this.receive(arrival);
+    this.inbox.length = 0;
+  }
+
   /** Sends again whatever is still on its way. */
   resend(): void {
     for (const { firstFrom } of this.endpoints) {
@@ -86,7 +112,7 @@ export class UdpTransport {
 
   private launch(datagram: Datagram, target: Endpoint): void {
     target.expect(datagram);
-    this.transmit(datagram);
+    this.outbox.push(datagram);
   }
 
   private transmit({ way, bytes }: Datagram): void {
@@ -94,7 +120,7 @@ export class UdpTransport {
     this.endpoints[way.from.id].socket.send(bytes, this.endpoints[way.to.id].port, LOOPBACK);
   }
 
-  private receive(endpoint: Endpoint, bytes: Uint8Array, sender: RemoteInfo): void {
+  private receive({ endpoint, bytes, sender }: Arrival): void {
     const { decoded } = this;
     const peer = sender.address === LOOPBACK ? endpoint.peerOfPort.get(sender.port) : ABSENT;
     const datagram =
@@ -109,7 +135,6 @@ export class UdpTransport {
     message.copy(decoded);
     if (endpoint.backlog.length > 0) this.drain(endpoint);
     event.missing = false;
-    this.onArrival(event);
   }
 
   private drain(endpoint: Endpoint): void {
