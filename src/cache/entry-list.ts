@@ -15,6 +15,10 @@ export class EntryList {
     return this.oldest === END;
   }
 
+  olderThan(entry: number): number {
+    return this.links[2 * entry];
+  }
+
   newerThan(entry: number): number {
     return this.links[2 * entry + 1];
   }
@@ -28,6 +32,19 @@ export class EntryList {
     if (newest === END) this.oldest = entry;
     else links[2 * newest + 1] = entry;
     this.newest = entry;
+  }
+
+  /** Adds an entry next after `older`, or as the oldest if that is `NO_ENTRY`. */
+  insertAfter(older: number, entry: number): void {
+    while (2 * entry >= this.links.length) this.links = grown(this.links);
+    const { links } = this;
+    const newer = older === END ? this.oldest : links[2 * older + 1];
+    links[2 * entry] = older;
+    links[2 * entry + 1] = newer;
+    if (older === END) this.oldest = entry;
+    else links[2 * older + 1] = entry;
+    if (newer === END) this.newest = entry;
+    else links[2 * newer] = entry;
   }
 
   remove(entry: number): void {
