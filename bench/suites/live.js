@@ -1,6 +1,5 @@
 import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
-
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

@@ -32,9 +32,12 @@ export default function scale() {
     atMost: 1.5,
   });
 
-  const replayed = timeReplay(zipfTrace(1e8, "oracleGeneral"), "lru");
-  report("100M requests replayed: peak memory", replayed.peakBytes / 1e9, "GB", { atMost: 4 });
-  report("  speed", 1e8 / replayed.seconds, "requests/s");
+  const trace = zipfTrace(1e8, "oracleGeneral");
+  const streamed = timeReplay(trace, "lru");
+  report("100M requests replayed: peak memory", streamed.peakBytes / 1e9, "GB", { atMost: 4 });
+  report("  speed", 1e8 / streamed.seconds, "requests/s");
+  const held = timeReplay(trace, "lru", "1%,5%");
+  report("  at two sizes, which holds the trace: peak memory", held.peakBytes / 1e9, "GB", { atMost: 4 });
 
   const command = `"$0" -e "$1" | "$0" --import "$3" "$2" trace stats - --json`;
   const { stdout, stderr } = timeProcess("sh", [
