@@ -130,6 +130,27 @@ test("one set of requests reads the same in every format, encoding and compressi
   );
 });
 
+test("times and durations may have exponents, as Python and spreadsheets write them", async () => {
+  const text = "time;url;size;duration_s\n0E+00;/a;1;5e-04\n5e-04;/b;1;2,5E-01\n1,5E+01;/c;1;1E+00\n";
+  const { workload } = await loadWorkload(workloadSchema.parse({ trace: join(scratch({ text }), "text") }));
+  expect([column(workload.timesMs, 3), column(workload.fetchMs, 3)]).toEqual([
+    [0, 0.5, 15_000],
+    [0.5, 250, 1000],
+  ]);
+});
+
+test.each([
+  ["duration_s", 2000],
+  ["Time taken (s)", 2000],
+  ["origin [s]", 2000],
+  ["duration_ms", 2],
+  ["duration_ns", 2e-6],
+])("2 in a duration column named %s is %d ms", async (name, expectedMs) => {
+  const trace = join(scratch({ text: `time,url,size,${name}\n1,/a,1,2\n2,/b,1,2\n` }), "text");
+  const { workload } = await loadWorkload(workloadSchema.parse({ trace, columns: { duration: name } }));
+  expect(workload.fetchMs[0]).toBe(Math.fround(expectedMs));
+});
+
 test("files and standard input are merged and put in time order", async () => {
   const line = (time, id) =>
     WRITERS.common([{ time: 1.7e9 + time, client: "c", url: `/${id}`, size: id }])[0];

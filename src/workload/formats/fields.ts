@@ -6,7 +6,7 @@ import { type FormatContext, type LogRecord, NOT_GIVEN, Span, type Verdict } fro
 import type { Layout } from "./layout.js";
 import { isGiven, readRequestLine, UrlJoiner } from "./request-line.js";
 import { decimalAt, wholeAt } from "./scan.js";
-import { TimeReader } from "./times.js";
+import { scientificOf, TimeReader } from "./times.js";
 
 /** A line cut into fields. */
 export class Row {
@@ -124,9 +124,13 @@ export class FieldReader {
     select(record.result, row, places.result);
     select(record.hierarchy, row, places.hierarchy);
     record.status = select(field, row, places.status) && isGiven(field) ? statusOf(field) : NOT_GIVEN;
-    record.fetchMs = select(field, row, places.duration)
-      ? decimalAt(field.bytes, field.start, field.end, this.msPerDurationUnit)
-      : Number.NaN;
+    record.fetchMs = select(field, row, places.duration) ? this.durationOf(field) : Number.NaN;
+  }
+
+  private durationOf(field: Span): number {
+    const ms = decimalAt(field.bytes, field.start, field.end, this.msPerDurationUnit);
+    const isUnread = Number.isNaN(ms) && !Number.isNaN(this.msPerDurationUnit);
+    return isUnread ? scientificOf(field.text()) * this.msPerDurationUnit : ms;
   }
 
   private timeOf(row: Row): number {

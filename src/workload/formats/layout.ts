@@ -53,12 +53,16 @@ function plain(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-function usualPlace(role: Role, names: readonly string[]): number {
+/** A name's stem and unit. A lone `s` is spelt out first, or `duration_s` would end in `ns`. */
+function splitUnit(name: string): { stem?: string; unit: string } {
+  const [, stem, unit = ""] = UNIT_SUFFIX.exec(plain(name.replace(/[\W_]s\W*$/i, "sec"))) ?? [];
+  return { stem, unit };
+}
+
+function usualPlace(role: Role, names: readonly string[], stems: readonly (string | undefined)[]): number {
   const takesUnit = role === "time" || role === "size" || role === "duration";
   for (const usual of USUAL_NAMES[role].split(" ")) {
-    const place = names.findIndex(
-      (name) => name === usual || (takesUnit && UNIT_SUFFIX.exec(name)?.[1] === usual),
-    );
+    const place = names.findIndex((name, at) => name === usual || (takesUnit && stems[at] === usual));
     if (place >= 0) return place;
   }
   return -1;
@@ -67,6 +71,8 @@ function usualPlace(role: Role, names: readonly string[]): number {
 /** A column that the options name but the header lacks has the place -1. */
 export function findLayout(header: readonly string[], { columns = {} }: ReadingOptions): Layout {
   const names = header.map((name) => plain(name.slice(0, 100)));
+  const split = header.map((name) => splitUnit(name.slice(0, 100)));
+  const stems = split.map(({ stem }) => stem);
   const places: Layout["places"] = {};
   for (const [role, given] of Object.entries(columns) as [Role, string | number | undefined][]) {
     if (given !== undefined)
@@ -76,14 +82,15 @@ export function findLayout(header: readonly string[], { columns = {} }: ReadingO
     if (place >= 0 && !Object.values(places).includes(place)) places[role] ??= place;
   };
   // An `id` beside a request line numbers the rows.
-  if (names.includes("request") && names[usualPlace("url", names)] === "id") names[names.indexOf("id")] = "";
-  for (const role of ROLES) take(role, usualPlace(role, names));
+  if (names.includes("request") && names[usualPlace("url", names, stems)] === "id")
+    names[names.indexOf("id")] = "";
+  for (const role of ROLES) take(role, usualPlace(role, names, stems));
   // Beside a client, `host` is the server; alone, it is the client, as in the Common Log Format.
   take(
     places.client === undefined ? "client" : "host",
     names.findIndex((name) => name === "host" || name === "hostname"),
   );
-  const suffixOf = (role: Role): string => UNIT_SUFFIX.exec(names[places[role] ?? -1] ?? "")?.[2] ?? "";
+  const suffixOf = (role: Role): string => split[places[role] ?? -1]?.unit ?? "";
   const durationUnit =
     names[places.duration ?? -1] === "requesttime" ? "s" : TIME_UNITS[suffixOf("duration")];
   const timeUnit = names[places.time ?? -1] === "ts" ? undefined : TIME_UNITS[suffixOf("time")];

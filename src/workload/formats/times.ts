@@ -16,6 +16,11 @@ const GROUPED_NUMBER = /^\d{1,3}([.,' \xa0]|\xc2\xa0)\d{3}(?:\1\d{3})+(?:[.,]\d+
 
 const COMPACT = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/;
 
+/** A number such as `5e-05` or `1,7E+09`, as scripts and spreadsheets write them; anything else is NaN. */
+export function scientificOf(text: string): number {
+  return /^\d+([.,]\d+)?e[+-]?\d\d?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
+}
+
 /** Reads the times of one file: Unix numbers, ISO 8601, Common Log, and dates as spreadsheets write them. */
 export class TimeReader {
   private lastText = "";
@@ -54,8 +59,8 @@ export class TimeReader {
   }
 
   private parse(text: string): number {
-    if (/^\d(\.\d+)?e\+?\d\d?$/i.test(text))
-      return Number(text) * (this.msPerUnit ?? this.settleUnit(Number(text)));
+    const number = scientificOf(text);
+    if (!Number.isNaN(number)) return number * (this.msPerUnit ?? this.settleUnit(number));
     const mark = GROUPED_NUMBER.exec(text)?.[1];
     if (mark !== undefined) {
       const plain = Buffer.from(text.replaceAll(mark, ""));
