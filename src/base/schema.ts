@@ -29,7 +29,7 @@ export const share = quantity(toShare, "a share such as 5%");
 export const bandwidth = quantity(toBytesPerSecond, "a bandwidth such as 10Mbit/s");
 export const warmup = quantity(toWarmup, "a number of requests, a share or a duration");
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 export const version = z
   .literal(FORMAT_VERSION, {

@@ -15,6 +15,11 @@ export function quote(text: string, mostCharacters = 80): string {
   return `"${printable(text.length > mostCharacters ? `${text.slice(0, mostCharacters)}...` : text)}"`;
 }
 
+/** A value from YAML, which may be a mapping or a list. */
+export function valueText(value: unknown): string {
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}
+
 export type TextEncoding = "utf-8" | "utf-16le" | "utf-16be";
 
 /** Finds the encoding from a byte-order mark or, for UTF-16 without one, from where the zero bytes fall. */

@@ -8,7 +8,7 @@ import { type BundledFolder, bundledNames, bundledPath } from "./package.js";
 import { formatCount, quote } from "./text.js";
 import { formatPath, type Locate, type Path } from "./validate.js";
 
-export const YAML_LIMITS = {
+const YAML_LIMITS = {
   bytes: 4_000_000,
   tokens: 1_200_000,
   nesting: 32,

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { toFileName } from "../base/files.js";
-import { quote } from "../base/text.js";
+import { quote, valueText } from "../base/text.js";
 import { loadedPlugins, unknownToWorkers } from "../config/plugins.js";
 import type { RunSpec, Scenario } from "../config/scenario.js";
 import type { CaptureOptions } from "../sim/captures.js";
@@ -61,7 +61,7 @@ function capturesOf(
   { out, pcap, accessLog }: PlanOptions,
 ): CaptureOptions {
   if (out === undefined) return {};
-  const label = toFileName([name, ...Object.values(point).map(formatValue)].join("_"));
+  const label = toFileName([name, ...Object.values(point).map(valueText)].join("_"));
   const unique = sha256(key + JSON.stringify(point)).slice(0, 12);
   const stem = join(out, "captures", `${label}_seed${seed}_${unique}`);
   return { ...(pcap && { pcapFile: `${stem}.pcap` }), ...(accessLog && { accessLogFolder: `${stem}_logs` }) };
@@ -69,12 +69,8 @@ function capturesOf(
 
 /** How messages name a run: `"fuzzy" (warmup=10%, seed 2)`. */
 export function titleOf({ name, point, seed }: Pick<RunSpec, "name" | "point" | "seed">): string {
-  const values = Object.entries(point).map(([path, value]) => `${path}=${formatValue(value).slice(0, 60)}`);
+  const values = Object.entries(point).map(([path, value]) => `${path}=${valueText(value).slice(0, 60)}`);
   return `${quote(name)} (${[...values, `seed ${seed}`].join(", ")})`;
-}
-
-function formatValue(value: unknown): string {
-  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 /** A sweep over traces has no one checksum to record. */

@@ -7,7 +7,7 @@ import { formatPath, isRecord, validate } from "../base/validate.js";
 import type { Results } from "./results.js";
 import { resultsSchema } from "./results-schema.js";
 
-export const RESULTS_FILE = "results.json";
+const RESULTS_FILE = "results.json";
 
 /** The document as JSON, a run to a line. It comes in pieces, since a large study does not fit one string. */
 export function* resultsText(results: Results): Generator<string> {

@@ -25,7 +25,7 @@ const MEASURES: Record<keyof Figures, Measure> = {
 };
 
 /** A row for each point and name, in the order of `runs`. */
-export function summarise(runs: readonly RunResult[]): SummaryRow[] {
+function summarise(runs: readonly RunResult[]): SummaryRow[] {
   return byPoint(runs).flatMap((atPoint) => {
     const contenders = [...groupBy(atPoint, (run) => run.name).values()];
     const baseline = contenders.find(([run]) => run.strategy === "flood") ?? [];

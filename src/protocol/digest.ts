@@ -1,6 +1,6 @@
 /** Cache Digests, version 5, as Squid writes and accepts them: a Bloom filter over the MD5 keys of URLs. */
 import { createHash } from "node:crypto";
-import { readUint16, readUint32, toByteArray, writeUint16, writeUint32 } from "./bytes.js";
+import { readUint16, readUint32, writeUint16, writeUint32 } from "./bytes.js";
 
 export const DIGEST_PATH = "/squid-internal-periodic/store_digest";
 export const DIGEST_CONTENT_TYPE = "application/cache-digest";
@@ -24,13 +24,6 @@ export function writeDigestKey(
 ): void {
   const md5 = createHash("md5").update(METHOD_GET).update(bytes.subarray(start, end)).digest();
   for (let word = 0; word < DIGEST_KEY_WORDS; word++) keys[at + word] = readUint32(md5, 4 * word);
-}
-
-export function digestKey(url: string | Uint8Array): Uint32Array {
-  const key = new Uint32Array(DIGEST_KEY_WORDS);
-  const bytes = toByteArray(url);
-  writeDigestKey(key, 0, bytes, 0, bytes.length);
-  return key;
 }
 
 export class CacheDigest {

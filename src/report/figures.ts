@@ -10,7 +10,7 @@ export interface Unit {
 }
 
 export const COUNT: Unit = { scale: 1, decimals: 0, suffix: "" };
-export const DECIMAL: Unit = { scale: 1, decimals: 2, suffix: "" };
+const DECIMAL: Unit = { scale: 1, decimals: 2, suffix: "" };
 export const PERCENT: Unit = { scale: 100, decimals: 1, suffix: "%" };
 export const MILLISECONDS: Unit = { scale: 1, decimals: 1, suffix: " ms" };
 
@@ -28,7 +28,7 @@ export const FIGURES = {
 
 export type Figure = keyof typeof FIGURES;
 
-export const NO_VALUE = "–";
+const NO_VALUE = "–";
 
 function digits(value: number, { scale, decimals }: Unit): string {
   const [whole, fraction] = Math.abs(value * scale)

@@ -1,9 +1,9 @@
-import { printable } from "../base/text.js";
+import { printable, valueText } from "../base/text.js";
 import type { Point } from "../sim/result.js";
 
 const CLAIRVOYANT_MARK = "†";
 
-export const CLAIRVOYANT_NOTE = `${CLAIRVOYANT_MARK} Clairvoyant: the replacement policy sees future requests, which no real cache can.`;
+const CLAIRVOYANT_NOTE = `${CLAIRVOYANT_MARK} Clairvoyant: the replacement policy sees future requests, which no real cache can.`;
 
 const MOST_CHARACTERS = 40;
 
@@ -24,11 +24,6 @@ export function markedName({ name, clairvoyant }: { name: string; clairvoyant: b
 /** The footnote that the marks on these rows need, if any. */
 export function clairvoyantNotes(rows: readonly { clairvoyant: boolean }[]): string[] {
   return rows.some((row) => row.clairvoyant) ? [CLAIRVOYANT_NOTE] : [];
-}
-
-/** A swept value, which may be a mapping or a list. */
-export function valueText(value: unknown): string {
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
 }
 
 export function pointLabel(point: Point): string {

@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import { valueText } from "../base/text.js";
 import type { Results, SummaryRow } from "../experiment/results.js";
 import type { RunResult } from "../sim/result.js";
 import { flatten, writeCsv } from "./csv.js";
-import { valueText } from "./labels.js";
 
 type Row = Record<string, unknown>;
 

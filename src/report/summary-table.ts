@@ -1,6 +1,7 @@
+import { valueText } from "../base/text.js";
 import type { SummaryRow } from "../experiment/results.js";
 import { type Figure, formatFigure } from "./figures.js";
-import { clairvoyantNotes, markedName, shorten, valueText } from "./labels.js";
+import { clairvoyantNotes, markedName, shorten } from "./labels.js";
 
 /** Cells ready to be shown, in a terminal or on the page. */
 export interface Table {

@@ -2,7 +2,7 @@ import { InputError } from "../base/errors.js";
 import { formatBytes } from "../base/text.js";
 import { SPACE, TAB } from "./formats/scan.js";
 
-export const MOST_LINE_BYTES = 1_000_000;
+const MOST_LINE_BYTES = 1_000_000;
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;

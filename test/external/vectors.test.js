@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { CarpArray } from "../../dist/protocol/carp.js";
-import { CacheDigest, decodeDigest, digestKey, encodeDigest } from "../../dist/protocol/digest.js";
+import { CacheDigest, decodeDigest, encodeDigest } from "../../dist/protocol/digest.js";
 import { decodeHtcp, encodeHtcp } from "../../dist/protocol/htcp-packet.js";
 import { decodeIcp, encodeIcp } from "../../dist/protocol/icp.js";
+import { digestKey } from "../protocol/support.js";
 import { shared } from "../support/cli.js";
 
 const vectors = (name) => JSON.parse(readFileSync(shared(`squid/${name}-vectors.json`), "utf8"));

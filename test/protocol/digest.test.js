@@ -1,13 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import {
-  buildDigest,
-  CacheDigest,
-  decodeDigest,
-  digestKey,
-  encodeDigest,
-} from "../../src/protocol/digest.js";
-import { damaged, FUZZ, recorded, toHex } from "./support.js";
+import { buildDigest, CacheDigest, decodeDigest, encodeDigest } from "../../src/protocol/digest.js";
+import { damaged, digestKey, FUZZ, recorded, toHex } from "./support.js";
 
 const vectors = recorded("digest");
 const squids = Buffer.from(vectors.bodyBase64, "base64");

@@ -1,11 +1,18 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
+import { writeDigestKey } from "../../src/protocol/digest.js";
 
 /** Packets and picks recorded from Squid 5.7. */
 export const recorded = (name) => JSON.parse(readFileSync(new URL(`fixtures/${name}.json`, import.meta.url)));
 
 export const fromHex = (hex) => Buffer.from(hex.replaceAll(" ", ""), "hex");
 export const toHex = (bytes) => Buffer.from(bytes).toString("hex");
+
+export function digestKey(url) {
+  const [key, bytes] = [new Uint32Array(4), Buffer.from(url)];
+  writeDigestKey(key, 0, bytes, 0, bytes.length);
+  return key;
+}
 
 /** Every object at any depth that holds a packet. */
 export function packetsIn(value) {

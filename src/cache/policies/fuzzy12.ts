@@ -2,7 +2,7 @@
 import { type Feeds, FuzzyRanking, rankingOptions } from "../fuzzy-ranking.js";
 import { definePolicy } from "../policy.js";
 
-export const CALZAROSSA_FEEDS: Feeds = {
+const CALZAROSSA_FEEDS: Feeds = {
   frequency: "frequency",
   time: "age",
   size: "size",

@@ -1,9 +1,10 @@
 /** Curves over a sweep. */
 import { groupBy } from "../../base/arrays.js";
+import { valueText } from "../../base/text.js";
 import type { Results, SummaryRow } from "../../experiment/results.js";
 import type { RunResult } from "../../sim/result.js";
 import { type Figure, forwards } from "../figures.js";
-import { markedName, pointKey, shorten, valueText } from "../labels.js";
+import { markedName, pointKey, shorten } from "../labels.js";
 import { axisOf, nameOf, notesOn, pointOf } from "./comparison.js";
 import type { Axis, ChartSpec } from "./config.js";
 import { looksOf } from "./palette.js";

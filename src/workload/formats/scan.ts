@@ -5,8 +5,8 @@ export const TAB = 9;
 export const QUOTE = 34;
 export const HASH = 35;
 export const COMMA = 44;
-export const DASH = 45;
-export const DOT = 46;
+const DASH = 45;
+const DOT = 46;
 export const SLASH = 47;
 
 export function isBlank(byte: number): boolean {
