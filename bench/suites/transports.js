@@ -5,14 +5,16 @@ import { mesh, timeRun } from "../inputs.js";
 
 export default function transports() {
   const flooding = { topology: mesh(16), workload: { zipf: { requests: 100_000 } }, compare: ["flood"] };
-  const [udp, echo] = race(
+  const [udp, echo, fuzzy] = race(
     2,
     () => timeRun(flooding, "udp"),
     ({ results }) =>
       timeProcess(process.execPath, [join(ROOT, "bench/echo.js"), String(results.timing.datagrams)]),
+    () => timeRun({ ...flooding, compare: ["fuzzy"] }, "udp"),
   );
   report("udp, 16 nodes flooding", udp.results.timing.datagrams / udp.seconds, "datagrams/s");
   report("  over a bare node:dgram echo", echo.seconds / udp.seconds, "times", { atLeast: 0.9 });
+  report("fuzzy's time over flood's, on udp", fuzzy.seconds / udp.seconds, "times", { atMost: 1 });
 
   if (!existsSync(join(ROOT, "../shared/data/traces/bu95-b19.log.gz"))) return;
   const { peakBytes } = timeIcpsim(["run", join(ROOT, "docs/scenarios/boston-uneven.yaml"), "--fresh"]);

@@ -27,8 +27,8 @@ export class CacheNode implements Asker {
   private readonly querier: Querier;
   private readonly spareJobs: Job[] = [];
   private admitting = false;
-  /** Whether any peer wants busy rates. If none does, a query is answered without a look at who asks. */
-  private readonly tellsBusy: boolean;
+  /** Whether peers want busy rates, or undefined if they differ. Only then does an answer need a look at who asks. */
+  private readonly allWantBusy: boolean | undefined;
 
   constructor(
     readonly settings: NodeSettings,
@@ -36,7 +36,8 @@ export class CacheNode implements Asker {
     private readonly index?: ObjectIndex,
   ) {
     this.neighbours = new Neighbours(settings, strategies.get(settings.strategy.strategy).queries !== false);
-    this.tellsBusy = settings.peers.some(({ wantsBusy }) => wantsBusy);
+    const wishes = new Set(settings.peers.map(({ wantsBusy }) => wantsBusy));
+    this.allWantBusy = wishes.size === 1 ? wishes.has(true) : undefined;
     this.admission = new Admission(settings.maxClients);
     this.messenger = new Messenger(settings.id, host, this.counters);
     this.querier = new Querier(this, host, this.messenger);
@@ -233,7 +234,7 @@ export class CacheNode implements Asker {
     const hit = known && this.cache.has(object);
     const holders = known ? this.strategy.heardQuery?.(peer, object, wantsHints) : undefined;
     reply.kind = hit ? "hit" : "miss";
-    reply.busy = this.tellsBusy && peer.wantsBusy ? this.busy() : NO_BUSY;
+    reply.busy = (this.allWantBusy ?? peer.wantsBusy) ? this.busy() : NO_BUSY;
     reply.payload = wantsHints && !hit ? this.hintsFor(object, holders) : undefined;
     if (counted) this.counters.queriesReceived++;
   }

@@ -3,6 +3,7 @@ import { controllerReference } from "../fuzzy/schema.js";
 import { FuzzySelection, fuzzyOptions } from "./fuzzy.js";
 import { LastAskers, siblingsAhead } from "./overhearing.js";
 import { tableOption } from "./recent-table.js";
+import { packInputs } from "./score-memo.js";
 import { defineStrategy, type Miss, type NodeView, type Peer } from "./strategy.js";
 
 const options = fuzzyOptions.extend({
@@ -18,7 +19,7 @@ class OverhearingSelection extends FuzzySelection {
   constructor(node: NodeView, given: z.output<typeof options>) {
     super(node, given);
     this.lastAskers = new LastAskers(node.siblings, given.table);
-    for (const { index } of siblingsAhead(node)) this.ahead[index] = 1;
+    for (const { index } of siblingsAhead(node)) this.fixedInputs[index] |= packInputs(0, 0, 0, 0, 1);
   }
 
   override select(miss: Miss): void {

@@ -9,7 +9,7 @@ import { controllerReference } from "../fuzzy/schema.js";
 import { fanoutOf, fanoutOption } from "./fanout.js";
 import { HitWindows } from "./hit-windows.js";
 import { Ranking } from "./ranking.js";
-import { packInputs, ScoreMemo, STEPS, unpackInputs } from "./score-memo.js";
+import { hitStepsOf, packInputs, ScoreMemo, STEPS, unpackInputs } from "./score-memo.js";
 import { defineStrategy, type Miss, type NodeView, type Peer, type Strategy } from "./strategy.js";
 
 const PAPER_INPUTS = ["busy", "hit", "distance"] as const;
@@ -42,11 +42,20 @@ export const fuzzyOptions = fanoutOption.extend({
 /** Too small to reorder different scores; among equal ones it prefers the better hit rate. */
 const TIE_BREAK = 1e-12;
 
+const wholeSteps = (steps: number, most: number): number => (Math.min(steps, most) + 0.5) | 0;
+
+function fadedSteps(steps: number, peer: Peer, nowMs: number, fadeMs: number): number {
+  // Under half a step it rounds to 0 however fresh it is, which spares a look at its age.
+  if (steps + 0.5 < 1) return 0;
+  return (steps * Math.max(0, 1 - (nowMs - peer.busyHeardMs) / fadeMs) + 0.5) | 0;
+}
+
 export class FuzzySelection implements Strategy {
   readonly tickMs: number | undefined;
-  /** Inputs that only `fuzzy-overheard` sets: one sibling's index, and a 0 or 1 for each. */
+  /** The index of the sibling that `fuzzy-overheard` heard asking for the object. */
   protected overheard = -1;
-  protected readonly ahead: Uint8Array;
+  /** For each sibling, packed: `ahead`, and the inputs that are ignored. */
+  protected readonly fixedInputs: Int32Array;
   private readonly memo: ScoreMemo;
   private readonly windows: HitWindows;
   private readonly ranking: Ranking;
@@ -66,9 +75,10 @@ export class FuzzySelection implements Strategy {
     const count = node.siblings.length;
     const uses = (input: (typeof PAPER_INPUTS)[number]): boolean => !options.ignore.includes(input);
     this.tickMs = options.poll === undefined ? undefined : toMs(options.poll);
-    this.ahead = new Uint8Array(count);
+    const ignored = packInputs(0, uses("hit") ? 0 : STEPS / 2, uses("distance") ? 0 : STEPS, 0, 0);
+    this.fixedInputs = new Int32Array(count).fill(ignored);
     this.memo = ScoreMemo.of(options.controller);
-    this.windows = new HitWindows(count, options.window);
+    this.windows = new HitWindows(node.siblings, options.window);
     this.ranking = new Ranking(node.siblings);
     this.scored = new Int32Array(count).fill(-1);
     this.fanout = fanoutOf(options.fanout, count);
@@ -115,37 +125,34 @@ export class FuzzySelection implements Strategy {
     return { busy, hit, distance, candidacy: this.memo.score(this.scored[index]) };
   }
 
+  /** An ignored input is scaled to 0 here, and so keeps its fixed value. */
   private rescore(): void {
-    const { node, scored, memo, uses, ranking, fadeMs } = this;
+    const { node, scored, memo, uses, fadeMs, fixedInputs } = this;
     const { siblings } = node;
     const { rates } = this.windows;
+    // `| 0` has V8 unbox these once, and not for each sibling.
+    const mostHitSteps = STEPS | 0;
+    const mostDistanceSteps = memo.mostDistanceSteps | 0;
+    const overheard = this.overheard | 0;
     const nowMs = node.nowMs();
     const upstreamMs = node.upstreamRttMs();
-    let best = this.relative ? 0 : 1;
-    for (let index = 0; index < rates.length; index++)
-      if (rates[index] > best && siblings[index].alive) best = rates[index];
-    const stepsPerRate = best === 0 ? 0 : STEPS / best;
-    const stepsPerMs = Number.isNaN(upstreamMs) ? 0 : Math.min(1e12, STEPS / upstreamMs);
+    const best = this.relative ? this.windows.bestRate() : 1;
+    const stepsPerBusy = uses.busy ? STEPS : 0;
+    const stepsPerRate = best === 0 || !uses.hit ? 0 : STEPS / best;
+    const stepsPerMs = Number.isNaN(upstreamMs) || !uses.distance ? 0 : Math.min(1e12, STEPS / upstreamMs);
     let changed = false;
     for (let index = 0; index < siblings.length; index++) {
-      const { busyRate, busyHeardMs, rttMs } = siblings[index];
-      const busy = uses.busy ? STEPS * busyRate * Math.max(0, 1 - (nowMs - busyHeardMs) / fadeMs) : 0;
-      const hit = uses.hit ? Math.min(STEPS, rates[index] * stepsPerRate) : STEPS / 2;
-      const distance = uses.distance ? Math.min(memo.mostDistanceSteps, rttMs * stepsPerMs) : STEPS;
-      const overheard = index === this.overheard ? 1 : 0;
-      const inputs = packInputs(
-        (busy + 0.5) | 0,
-        (hit + 0.5) | 0,
-        (distance + 0.5) | 0,
-        overheard,
-        this.ahead[index],
-      );
+      const peer = siblings[index];
+      const busy = fadedSteps(stepsPerBusy * peer.busyRate, peer, nowMs, fadeMs);
+      const hit = wholeSteps(rates[index] * stepsPerRate, mostHitSteps);
+      const distance = wholeSteps(peer.rttMs * stepsPerMs, mostDistanceSteps);
+      const inputs = fixedInputs[index] | packInputs(busy, hit, distance, index === overheard ? 1 : 0, 0);
       if (inputs === scored[index]) continue;
       scored[index] = inputs;
-      ranking.scores[index] = memo.score(inputs) + ((hit + 0.5) | 0) * TIE_BREAK;
+      this.ranking.scores[index] = memo.score(inputs) + hitStepsOf(inputs) * TIE_BREAK;
       changed = true;
     }
-    if (changed) ranking.sort();
+    if (changed) this.ranking.sort();
   }
 }
 

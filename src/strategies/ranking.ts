@@ -13,9 +13,16 @@ export class Ranking {
 
   sort(): void {
     const { order, scores } = this;
-    for (let next = 1; next < order.length; next++) {
+    let lowest = Number.POSITIVE_INFINITY;
+    let last = -1;
+    for (let next = 0; next < order.length; next++) {
       const index = order[next];
       const score = scores[index];
+      if (score < lowest || (score === lowest && index > last)) {
+        lowest = score;
+        last = index;
+        continue;
+      }
       let place = next;
       for (; place > 0; place--) {
         const above = order[place - 1];

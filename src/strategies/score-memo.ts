@@ -20,10 +20,14 @@ export function packInputs(
   return (ahead << 27) | (overheard << 26) | (distance << 14) | (hit << 7) | busy;
 }
 
+export function hitStepsOf(packed: number): number {
+  return (packed >> 7) & 127;
+}
+
 export function unpackInputs(packed: number): Record<string, number> {
   return {
     busy: (packed & 127) / STEPS,
-    hit: ((packed >> 7) & 127) / STEPS,
+    hit: hitStepsOf(packed) / STEPS,
     distance: ((packed >> 14) & MOST_DISTANCE_STEPS) / STEPS,
     overheard: (packed >> 26) & 1,
     ahead: (packed >> 27) & 1,
@@ -36,8 +40,8 @@ export class ScoreMemo {
   readonly mostDistanceSteps: number;
   private readonly controller: Controller;
   private readonly inputs: Float64Array;
-  private readonly keys = new Int32Array(1 << SLOT_BITS).fill(-1);
-  private readonly scores = new Float64Array(1 << SLOT_BITS);
+  /** Pairs of packed inputs and their score. */
+  private readonly slots = new Float64Array(2 << SLOT_BITS).fill(-1);
 
   static of(reference: ControllerReference): ScoreMemo {
     if (typeof reference === "string") return new ScoreMemo(reference);
@@ -55,13 +59,18 @@ export class ScoreMemo {
   }
 
   score(packed: number): number {
-    const slot = Math.imul(packed, 0x9e3779b1) >>> (32 - SLOT_BITS);
-    if (this.keys[slot] !== packed) {
-      const values = unpackInputs(packed);
-      this.inputs.set(this.controller.inputNames.map((name) => values[name]));
-      this.scores[slot] = this.controller.evaluate(this.inputs);
-      this.keys[slot] = packed;
-    }
-    return this.scores[slot];
+    // The hit rate is what changes most, so its steps get neighbouring slots, and the slots in use stay in the cache.
+    const hit = hitStepsOf(packed);
+    const hash = Math.imul(packed - (hit << 7), 0x9e3779b1) >>> (32 - SLOT_BITS);
+    const at = 2 * ((hash + hit) & ((1 << SLOT_BITS) - 1));
+    if (this.slots[at] !== packed) this.remember(packed, at);
+    return this.slots[at + 1];
+  }
+
+  private remember(packed: number, at: number): void {
+    const values = unpackInputs(packed);
+    this.inputs.set(this.controller.inputNames.map((name) => values[name]));
+    this.slots[at + 1] = this.controller.evaluate(this.inputs);
+    this.slots[at] = packed;
   }
 }
