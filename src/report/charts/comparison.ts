@@ -78,8 +78,11 @@ function tradeOff(id: string, title: string, all: readonly SummaryRow[], x: Figu
       points,
     });
   }
+  // Without "the run", the one named `none` would read as if nothing were left out.
   const leftOut = (left: SummaryRow[], reason: string): string[] =>
-    left.length === 0 ? [] : [`Not shown, ${reason}: ${listOf(left.map(markedName))}.`];
+    left.length === 0
+      ? []
+      : [`Not shown, ${reason}: the ${left.length === 1 ? "run" : "runs"} ${listOf(left.map(markedName))}.`];
   const notes = [
     ...leftOut(silent, "having sent no packets"),
     ...leftOut(unlike, "since forwarding makes sibling hits of local ones"),
